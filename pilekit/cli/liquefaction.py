@@ -9,7 +9,14 @@ from pilekit.cli.ground_options import ground_options, typed_ground_options
 from pilekit.cli.job import Job, job_files
 from pilekit.cli.sounding_options import SoundingOptions, sounding_options
 from pilekit.errors import InputError
-from pilekit.ground.liquefaction import AMAX, MAGNITUDE, assess_liquefaction, liquefaction_warnings
+from pilekit.ground.liquefaction import (
+    AMAX,
+    CAUTIOUS_MAGNITUDE,
+    MAGNITUDE,
+    assess_liquefaction,
+    liquefaction_warnings,
+)
+from pilekit.ground.repeats import distinct_verticals
 from pilekit.ground.settings import Interpretation
 from pilekit.notices import distinct
 from pilekit.plots.liquefaction import index_map, safety_figure
@@ -21,7 +28,9 @@ from pilekit.writers.results.hazards import liquefaction_json
 @click.command()
 @job_files
 @click.option("--amax", metavar="G", help="Peak ground acceleration, Ss St ag, in g.")
-@click.option("--magnitude", metavar="MW", help="Moment magnitude of the earthquake.")
+@click.option(
+    "--magnitude", metavar="MW", help="Moment magnitude of the earthquake [default: 7.5]."
+)
 @sounding_options
 @ground_options
 @out_option
@@ -47,13 +56,11 @@ def command(
     peak = option_value("--amax", amax, AMAX) or (shaking.peak_ground if shaking else None)
     size = option_value("--magnitude", magnitude, MAGNITUDE)
     size = size or (shaking.given.magnitude if shaking else None)
-    if not project.profiles:
-        cause = "There is no sounding and no profile."
-        raise InputError("ground-missing", cause, "Give one under [ground].")
+    profiles, repeated = distinct_verticals(project.profiles)
     if peak is None:
         cause = "The earthquake is not given."
         raise InputError("key-missing", cause, "Give --amax and --magnitude.")
-    found = [assess_liquefaction(each, peak, size) for each in project.profiles]
+    found = [assess_liquefaction(each, peak, size) for each in profiles]
     assessed = [each for each in found if each.working]
     figures = {
         "liquefaction.png": safety_figure(assessed) if assessed else None,
@@ -62,13 +69,13 @@ def command(
     pictures = {name: png(each, view.locale) for name, each in figures.items() if each}
     inputs = [Path(each.path) for each in project.inputs]
     renamed = view.write(out, pictures, inputs, list(figures)) if pictures else []
-    of_ground = (each.warnings for each in project.profiles)
+    of_ground = (each.warnings for each in profiles)
     body = {
         "amax_g": peak,
-        "magnitude": size,
+        "magnitude": size or CAUTIOUS_MAGNITUDE,
         "soundings": [liquefaction_json(x, True) for x in found],
     }
-    warnings = distinct(*of_ground, liquefaction_warnings(found), renamed)
+    warnings = distinct(repeated, *of_ground, liquefaction_warnings(found), renamed)
     view.show(body, [liquefaction_table(found)], warnings, brief=True)
     if not all(each.excluded or (each.working and not each.ranges) for each in found):
         raise SystemExit(FAILED)

@@ -1,6 +1,5 @@
 """The design of one pile type."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -89,13 +88,7 @@ class PileDesign(Plotted):
     @property
     def utilisations(self) -> dict[str, float]:
         """The utilisation of each check with a verdict; infinite if it fails with no number."""
-        found = {}
-        for name, result in self.checks.items():
-            if result.failure:
-                found[name] = math.inf
-            elif result.utilisation is not None:
-                found[name] = result.utilisation
-        return found
+        return {name: each.usage for name, each in self.checks.items() if each.judged}
 
     @property
     def governing(self) -> str:

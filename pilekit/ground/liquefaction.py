@@ -18,9 +18,10 @@ LEAST_AMAX, DEEPEST_WATER, DENSE_SAND = 0.1, 15.0, 180.0  # g, m and qc1N
 LEAST_SAFETY = 1.25  # EN 1998-5 §4.1.4
 CLAY_LIKE, CLEAN = 2.6, 5.0  # Ic, and fines [%]
 LPI_DEPTH, THINNEST_GAP = 20.0, 0.1  # m
+CAUTIOUS_MAGNITUDE = 7.5  # the method's reference, and above any in Italy's catalogue
 AMAX, MAGNITUDE = Quantity("number", 0.001, 1.5), Quantity("number", 4, 9)
 _PA = 100.0  # kPa
-Status = Literal["low_acceleration", "deep_water", "assessed", "no_cone", "no_magnitude"]
+Status = Literal["low_acceleration", "deep_water", "assessed", "no_cone"]
 
 
 class Triggering(NamedTuple):
@@ -86,11 +87,15 @@ def triggering(
 
 @dataclass(frozen=True, eq=False)
 class Liquefaction:
-    """Of one vertical. `working` is by reading, and only there if `status` is `assessed`."""
+    """Of one vertical. `working` is by reading, and only there if `status` is `assessed`.
+
+    `magnitude` is as it was given.
+    """
 
     profile: Profile = field(repr=False)
     status: Status
     working: Triggering | None = field(default=None, repr=False)
+    magnitude: float | None = None
 
     @property
     def excluded(self) -> bool:
@@ -127,7 +132,8 @@ def assess_liquefaction(
 ) -> Liquefaction:
     """The exclusions and, for a cone, the factor of safety by depth. `amax` is in g.
 
-    A vertical with no water table is taken to have it at ground level.
+    A vertical with no water table is taken to have it at ground level. With no magnitude, it
+    is 7.5.
     """
     of_kind(profile, Profile, "profile")
     amax, readings = AMAX.convert(amax) or 0.0, profile.readings
@@ -137,9 +143,9 @@ def assess_liquefaction(
         return Liquefaction(profile, "deep_water")
     if readings is None or not readings.is_cone:
         return Liquefaction(profile, "no_cone")
-    if (magnitude := MAGNITUDE.convert(magnitude)) is None:
-        return Liquefaction(profile, "no_magnitude")
-    return Liquefaction(profile, "assessed", _of_cone(readings, water, amax, magnitude))
+    magnitude = MAGNITUDE.convert(magnitude)
+    working = _of_cone(readings, water, amax, magnitude or CAUTIOUS_MAGNITUDE)
+    return Liquefaction(profile, "assessed", working, magnitude)
 
 
 def _of_cone(readings: Readings, water: float, amax: float, magnitude: float) -> Triggering:
@@ -186,10 +192,11 @@ def liquefaction_warnings(found: Sequence[Liquefaction]) -> Iterator[Notice]:
             names=names,
         )
         yield Notice("liquefaction-no-cone", text)
-    if any(each.status == "no_magnitude" for each in found):
+    if any(each.magnitude is None for each in assessed):
         text = Text(
-            "Liquefaction is not excluded, and was not assessed for want of a magnitude. ¶ Give "
-            "magnitude under [actions.seismic]."
+            "No magnitude is given, so liquefaction is assessed with a cautious one, {value:g}. ¶ "
+            "Give the site's as magnitude under [actions.seismic].",
+            value=CAUTIOUS_MAGNITUDE,
         )
         yield Notice("liquefaction-no-magnitude", text)
     if names := named([each for each in assessed if each.profile.water_depth is None]):

@@ -69,7 +69,7 @@ class Seismic(Record):
     period: Annotated[float | None, PERIOD] = None
     """Of the structure, in seconds. By default the peak of the spectrum is used."""
     magnitude: Annotated[float | None, Quantity("number", 4, 9)] = None
-    """Mw. With it, cones are assessed for liquefaction."""
+    """Mw, for liquefaction. Without it a cautious 7.5 is taken, with a warning."""
     nominal_life: Annotated[float | None, Quantity("number", 1, 500)] = None
     """VN, in years. With use_class, it gives the return periods."""
     use_class: Literal["I", "II", "III", "IV"] | None = None

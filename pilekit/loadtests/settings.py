@@ -33,13 +33,10 @@ class Acceptance(Record):
     """Where the resistance is read, in place of 10 % of the diameter (5 % from 0.8 m)."""
 
 
-@dataclass(frozen=True)
-class ResultFile(Record):
-    """Measured tests. The options are for a table that does not say, as in `pilekit evaluate`."""
+@dataclass(frozen=True, kw_only=True)
+class HowTested(Record):
+    """What a table of results may not say of its tests."""
 
-    file: str
-    """Filled sheets, a table or a logger's file; or a pattern such as "tests/*.xlsx"."""
-    _: KW_ONLY
     pile: str | None = None
     """The pile type that was tested."""
     kind: TestKind | None = None
@@ -54,6 +51,15 @@ class ResultFile(Record):
     """Of a lateral load above ground."""
     ram_area: RamArea = None
     """It turns pressures into loads."""
+
+
+@dataclass(frozen=True)
+class ResultFile(HowTested):
+    """Measured tests. The options are for a table that does not say, as in `pilekit evaluate`."""
+
+    file: str
+    """Filled sheets, a table or a logger's file; or a pattern such as "tests/*.xlsx"."""
+    _: KW_ONLY
     units: dict[str, str] | None = field(default=None, hash=False)
     """Of load, pressure, displacement and time; they prevail over the headings."""
     columns: dict[str, str] | None = field(default=None, hash=False)

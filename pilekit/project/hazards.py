@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from pilekit.design.warnings import water_warnings
 from pilekit.ground.liquefaction import (
     Liquefaction,
     assess_liquefaction,
@@ -34,10 +33,8 @@ def on_liquefiable_ground(project: Project, found: tuple[Liquefaction, ...]) -> 
 def with_hazards(result: ProjectDesign, found: tuple[Liquefaction, ...]) -> ProjectDesign:
     project = result.project
     rafts = tuple(design_raft(raft, project.profiles) for raft in project.rafts)
-    of_ground = [*(each.warnings for each in project.profiles), water_warnings(project.profiles)]
     warnings = distinct(
         result.design_warnings,
-        *(of_ground if rafts else ()),
         *(each.warnings for each in rafts),
         liquefaction_warnings(found),
         _unchecked(project),

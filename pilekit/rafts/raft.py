@@ -4,7 +4,9 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Annotated, Literal, NamedTuple
 
 from pilekit.errors import InputError
+from pilekit.ground.profile import Profile
 from pilekit.inputs import Quantity, Record
+from pilekit.units import WATER_UNIT_WEIGHT
 
 GAMMA_G, GAMMA_Q = 1.3, 1.5  # table 6.2.I
 GAMMA_BEARING, GAMMA_SLIDING = 2.3, 1.1  # table 6.4.I
@@ -56,6 +58,11 @@ class Raft(Record):
         return self.width * self.length
 
     @property
+    def reach(self) -> float:
+        """The depth down to which the ground bears it: one width under its base."""
+        return self.depth + self.width
+
+    @property
     def dead_load(self) -> float:
         return self.permanent + CONCRETE * self.thickness * self.area
 
@@ -73,8 +80,14 @@ class BaseLoad(NamedTuple):
         return max(raft.width - 2 * arm, 0.0), raft.length
 
 
-def base_loads(raft: Raft, uplift: float) -> tuple[BaseLoad, BaseLoad]:
-    """With the greatest vertical load, and with the least. `uplift` is the water's [kN]."""
+def water_uplift(raft: Raft, profile: Profile) -> float:
+    water = raft.depth if profile.water_depth is None else profile.water_depth
+    return WATER_UNIT_WEIGHT * max(raft.depth - water, 0.0) * raft.area
+
+
+def base_loads(raft: Raft, profile: Profile) -> tuple[BaseLoad, BaseLoad]:
+    """With the greatest vertical load, and with the least."""
     shear, moment = GAMMA_Q * raft.shear, GAMMA_Q * (raft.moment + raft.shear * raft.thickness)
     greatest = GAMMA_G * raft.dead_load + GAMMA_Q * raft.variable
-    return BaseLoad(greatest, shear, moment), BaseLoad(raft.dead_load - uplift, shear, moment)
+    least = raft.dead_load - water_uplift(raft, profile)
+    return BaseLoad(greatest, shear, moment), BaseLoad(least, shear, moment)

@@ -7,7 +7,12 @@ import pandas as pd
 import pytest
 
 import pilekit as pk
-from pilekit.ground.liquefaction import behaviour_index, triggering, with_liquefiable_layers
+from pilekit.ground.liquefaction import (
+    behaviour_index,
+    liquefaction_warnings,
+    triggering,
+    with_liquefiable_layers,
+)
 
 DEPTH = np.arange(0.02, 8, 0.02)
 LOOSE = (DEPTH > 2) & (DEPTH <= 4)  # in clay
@@ -37,15 +42,30 @@ def test_each_step_agrees_with_liquepy_and_groundhog(shared):
 
 def test_the_exclusions_and_what_is_not_assessed():
     typed = pk.Profile("T", [pk.Layer(thickness=20, unit_weight=18, phi=30)], 2)
-    cases = [(cone(), 0.09, 6), (cone(16), 0.3, 6), (typed, 0.3, 6), (cone(), 0.3, None)]
+    cases = [(cone(), 0.09, 6), (cone(16), 0.3, 6), (typed, 0.3, 6)]
     found = [pk.assess_liquefaction(*each) for each in cases]
-    assert [x.status for x in found] == [
-        "low_acceleration",
-        "deep_water",
-        "no_cone",
-        "no_magnitude",
-    ]
-    assert [x.lpi for x in found] == [0, 0, None, None]
+    assert [x.status for x in found] == ["low_acceleration", "deep_water", "no_cone"]
+    assert [x.lpi for x in found] == [0, 0, None]
+
+
+@pytest.mark.parametrize("magnitude", [5, 6.14, 7.3])
+def test_leaving_out_the_magnitude_is_no_gain(magnitude):
+    given, unknown = (pk.assess_liquefaction(cone(), 0.2, x) for x in (magnitude, None))
+    assert unknown.least_safety < given.least_safety
+    assert "liquefaction-no-magnitude" in [x.code for x in liquefaction_warnings([unknown])]
+
+
+def test_what_is_not_known_of_the_ground_stands_beside_the_verdict(run):
+    Path("p.toml").write_text(
+        '[[ground.profiles]]\nname = "S"\n'
+        "layers = [{ thickness = 9, unit_weight = 18, phi = 32 }]\n"
+        '[[piles]]\nname = "p"\nsection = "HEA160"\n[[loads.cases]]\nname = "c"\naxial = -2\n'
+        '[actions.seismic]\nag = 0.25\nf0 = 2.4\ntc = 0.3\nground = "C"\n'
+    )
+    *_, water, liquefaction, verdict = run("design", "p.toml", "--no-report").stdout.splitlines()
+    assert "only in dry ground" in water
+    assert "neither excluded nor assessed" in liquefaction
+    assert verdict.startswith("Every check holds")
 
 
 def test_the_index_of_one_loose_layer_by_hand():

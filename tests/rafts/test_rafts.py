@@ -72,7 +72,7 @@ def test_a_raft_that_barely_outweighs_its_uplift_fails():
 def test_a_thin_soft_layer_under_a_wide_raft_settles_as_in_an_oedometer():
     raft = pk.Raft("r", width=40, length=40, depth=0, thickness=1)
     layers = ground({"thickness": 1, "su": 50, "modulus": 2500}, {"su": 500, "modulus": 1e8})
-    assert pk.design_raft(raft, layers).settlement.value == pytest.approx(25 / 2500, rel=0.002)
+    assert pk.design_raft(raft, layers).settlement.ed == pytest.approx(25 / 2500, rel=0.002)
 
 
 @pytest.mark.parametrize(

@@ -54,6 +54,11 @@ class CheckResult:
         return math.inf if self.failure else self.utilisation or 0.0
 
     @property
+    def judged(self) -> bool:
+        """False if there is no limit, so that its figure is only reported."""
+        return self.utilisation is not None or self.failure is not None
+
+    @property
     def loaded(self) -> bool:
         """False if nothing acts this way: the check then neither fails nor proves anything."""
         return self.load is not None or self.utilisation != 0 or self.failure is not None
@@ -66,6 +71,8 @@ class CheckResult:
     @property
     def outcome(self) -> Verdict | Text:
         """The verdict in a word."""
+        if not self.judged:
+            return Text("no limit")
         return verdict(self.passed) if self.loaded else Text("not loaded")
 
     @property

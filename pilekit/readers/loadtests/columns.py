@@ -3,12 +3,10 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Annotated
 
-from pilekit.design.targets import TestKind
 from pilekit.errors import FileError, InputError, suggestion
-from pilekit.inputs import Quantity, Record, one_of
-from pilekit.loadtests.settings import Purpose, RamArea
+from pilekit.inputs import one_of
+from pilekit.loadtests.settings import HowTested
 from pilekit.readers.tables.headings import ColumnHeading, plain_words
 from pilekit.readers.tables.table import DataTable
 
@@ -59,16 +57,9 @@ _WORDS: dict[str, dict[str, str]] = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class ResultOptions(Record):
-    """What a table of results may not say. What it does say comes first, but for units."""
+class ResultOptions(HowTested):
+    """What a table does say comes before these, but for units."""
 
-    pile: str | None = None
-    kind: TestKind | None = None
-    zone: str | None = None
-    purpose: Purpose | None = None
-    embedment: Annotated[float | None, Quantity("length", 0.1, 100)] = None
-    height: Annotated[float | None, Quantity("length", 0, 10)] = None
-    ram_area: RamArea = None
     units: Mapping[str, str] = field(default_factory=dict)
     columns: Mapping[str, str] = field(default_factory=dict)
 

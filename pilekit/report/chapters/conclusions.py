@@ -7,7 +7,7 @@ from pilekit.document import Block, Bullets, Heading, Paragraph
 from pilekit.loadtests.plan import Plan
 from pilekit.piles.pile import Pile
 from pilekit.project import ProjectDesign
-from pilekit.report.chapters.summary import reservations
+from pilekit.report.chapters.reservations import reservations
 from pilekit.text import Formula, Text
 from pilekit.writers.names import INSTALLATIONS, design_name
 

@@ -3,40 +3,23 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from pilekit.document import Block, Column, Equation, Heading, Paragraph, Table, verdict
+from pilekit.document import Block, Column, Equation, Heading, Paragraph, Table
+from pilekit.rafts.checks import RAFT_CHECKS
+from pilekit.rafts.checks.flotation import GAMMA_HOLDING, GAMMA_LIFTING
 from pilekit.rafts.design import RaftDesign
 from pilekit.rafts.raft import GAMMA_BEARING, GAMMA_SLIDING, BaseLoad
-from pilekit.report.working.lines import CHECK_COLUMNS
+from pilekit.report.working.lines import CHECK_COLUMNS, check_cells
 from pilekit.text import Formula, InContext, Text
 
-_TITLES = {
-    "bearing": Text("Bearing capacity"),
-    "sliding": Text("Sliding"),
-    "flotation": Text("Flotation"),
-    "settlement": Text("Settlement"),
-}
 _METHODS = {"ec7": "EN 1997-1, D.4", "vesic": "Vesic (1975)"}
 
 
 def raft_table(design: RaftDesign) -> Table:
-    raft, bearing, sliding = design.raft, design.bearing, design.sliding
-    shown = {
-        "bearing": ("{x:force}", bearing.load.vertical, bearing.rd, bearing.vertical),
-        "sliding": ("{x:force}", sliding.load.shear, sliding.rd, sliding.vertical),
-        "settlement": (
-            "{x:mm}",
-            design.settlement.value,
-            raft.settlement_limit,
-            design.settlement.vertical,
-        ),
-    }
-    if design.uplift:
-        shown["flotation"] = ("{x:force}", *design.flotation, "")
-    rows = []
-    for name, (form, *values, vertical) in shown.items():
-        used = design.utilisations.get(name)
-        outcome = Text("no limit") if used is None else verdict(used <= 1)
-        rows.append((_TITLES[name], *(Formula(form, x=x) for x in values), used, outcome, vertical))
+    raft = design.raft
+    rows = [
+        (*check_cells(RAFT_CHECKS[name].title, each), each.vertical)
+        for name, each in design.checks.items()
+    ]
     columns = [*CHECK_COLUMNS, Column(Text("Vertical"))]
     caption = Text(
         "Raft {name}: {width:.2f} × {length:.2f} m, its base at {depth:.2f} m",
@@ -74,12 +57,8 @@ def rafts_annex(designs: Sequence[RaftDesign]) -> Iterator[Block]:
         )
     for design in designs:
         yield Heading(design.raft.name, 2)
-        yield from (*_bearing(design), *_sliding(design), *_settlement(design))
-        if design.uplift:
-            line = Formula(
-                "E~d~ = 1.1 U = 1.1 × {uplift:force};  R~d~ = 0.9 G", uplift=design.uplift
-            )
-            yield Equation(line, _TITLES["flotation"])
+        for name in design.checks:
+            yield from _WORKING[name](design)
 
 
 def _load(load: BaseLoad, design: RaftDesign) -> Equation:
@@ -96,7 +75,7 @@ def _load(load: BaseLoad, design: RaftDesign) -> Equation:
 def _bearing(design: RaftDesign) -> Iterator[Block]:
     raft, found = design.raft, design.bearing
     yield Equation(Formula("G = {g:force};  Q = {q:force}", g=raft.dead_load, q=raft.variable))
-    yield _load(found.load, design)
+    yield _load(found.base_load, design)
     names = (Formula("s~u~" if found.undrained else "c′"), Formula("σ′~v~"), Formula("0.5 γ′ B′"))
     columns = [Column(""), Column("kPa", ".2f")]
     columns += [*(Column(x, ".3f") for x in "Nsdi"), Column(Text("Product [kPa]"), ".1f")]
@@ -135,7 +114,7 @@ def _bearing(design: RaftDesign) -> Iterator[Block]:
 
 def _sliding(design: RaftDesign) -> Iterator[Block]:
     found = design.sliding
-    yield _load(found.load, design)
+    yield _load(found.base_load, design)
     rule = "min(B′ L × {x:.1f} kPa; 0.4 V)" if found.undrained else "(V tan {x:.1f}°)"
     line = Formula(
         "R~d~ = " + rule + "/{gamma:g} = {rd:force}",
@@ -143,12 +122,22 @@ def _sliding(design: RaftDesign) -> Iterator[Block]:
         gamma=GAMMA_SLIDING,
         rd=found.rd,
     )
-    yield Equation(line, (_TITLES["sliding"]))
+    yield Equation(line, RAFT_CHECKS["sliding"].title)
+
+
+def _flotation(design: RaftDesign) -> Iterator[Block]:
+    line = Formula(
+        "E~d~ = {lifting:g} U = {lifting:g} × {uplift:force};  R~d~ = {holding:g} G",
+        lifting=GAMMA_LIFTING,
+        holding=GAMMA_HOLDING,
+        uplift=design.uplift,
+    )
+    yield Equation(line, RAFT_CHECKS["flotation"].title)
 
 
 def _settlement(design: RaftDesign) -> Iterator[Block]:
     found = design.settlement
-    if math.isnan(found.value):
+    if math.isnan(found.ed):
         return
     columns = [
         Column(Text("Layer"), "d"),
@@ -164,4 +153,12 @@ def _settlement(design: RaftDesign) -> Iterator[Block]:
         vertical=found.vertical,
         pressure=found.pressure,
     )
-    yield Table(caption, columns, [(*x, x[3] * (x[2] - x[1]) / x[4]) for x in found.layers])
+    yield Table(caption, columns, [(*x, x.settlement) for x in found.layers])
+
+
+_WORKING = {
+    "bearing": _bearing,
+    "sliding": _sliding,
+    "flotation": _flotation,
+    "settlement": _settlement,
+}

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pilekit.document import Block, Column, Equation, Heading, Paragraph, Table
-from pilekit.ground.liquefaction import Liquefaction, Status
+from pilekit.ground.liquefaction import CAUTIOUS_MAGNITUDE, Liquefaction, Status
 from pilekit.loads.seismic import EXCEEDANCE, USE_CLASSES, Spectrum, limit_state_spectra
 from pilekit.plots.actions import spectra_figure
 from pilekit.plots.liquefaction import index_map, safety_figure
@@ -16,7 +16,6 @@ _STATUSES: dict[Status, Text] = {
     "low_acceleration": Text("excluded: a~max~ < 0.1 g"),
     "deep_water": Text("excluded: water deeper than 15 m"),
     "no_cone": Text("not assessed: no cone test"),
-    "no_magnitude": Text("not assessed: no magnitude"),
 }
 
 
@@ -63,14 +62,14 @@ def _conclusion(found: Sequence[Liquefaction], amax: float, magnitude: float | N
     if all(each.excluded for each in found):
         reasons = list(dict.fromkeys(_STATUSES[each.status] for each in found))
         return Text("Liquefaction need not be checked (NTC §7.11.3.4.2): {why}.", why=reasons)
-    if magnitude is None:
+    if not any(each.working for each in found):
         return Text("Liquefaction cannot be excluded outright (NTC §7.11.3.4.2).")
     return Text(
         "Liquefaction cannot be excluded outright (NTC §7.11.3.4.2). Each cone is assessed with "
         "a~max~ = {amax:.3f} g and M~w~ = {magnitude:g}. Ground with a factor of safety under 1.25 "
         "is taken to liquefy.",
         amax=amax,
-        magnitude=magnitude,
+        magnitude=magnitude or CAUTIOUS_MAGNITUDE,
     )
 
 

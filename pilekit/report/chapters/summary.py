@@ -11,9 +11,10 @@ from pilekit.report.chapters.length import length_summary
 from pilekit.report.chapters.measured import groups_table
 from pilekit.report.chapters.rafts import raft_table
 from pilekit.report.chapters.redesign import redesign_summary
+from pilekit.report.chapters.reservations import reservations
 from pilekit.report.chapters.site import site_summary
 from pilekit.report.chapters.targets import targets_table
-from pilekit.report.working.lines import CHECK_COLUMNS
+from pilekit.report.working.lines import CHECK_COLUMNS, check_cells
 from pilekit.text import Formula, Text, abridged
 from pilekit.writers.names import case_name, design_name
 
@@ -71,11 +72,10 @@ def checks_table(design: PileDesign) -> Table:
     columns = [*CHECK_COLUMNS, Column(Text("Governing case"))]
     rows = []
     for name, result in design.checks.items():
-        check, used = CHECKS[name], design.utilisations.get(name)
-        outcome = Text("no limit") if used is None else result.outcome
+        check = CHECKS[name]
         by_tests = Text("{check}, by tests", check=check.title)
         title = by_tests if result.rests_on_tests else check.title
-        rows.append([title, *result.shown, used, outcome, case_name(result.load)])
+        rows.append([*check_cells(title, result), case_name(result.load)])
     caption = Text(
         "{name}: {section}, embedment {length:.2f} m, n = {count}",
         name=design_name(design),
@@ -95,29 +95,6 @@ def advice_blocks(designs: Sequence[PileDesign]) -> Iterator[Block]:
         )
         yield Paragraph(text, "fail")
         yield Bullets(advice(design))
-
-
-def _preliminary(result: ProjectDesign) -> list[Block]:
-    text = Text("The loads are preliminary: repeat the design with the structural model's.")
-    return [Paragraph(text, "fail")] if result.project.loads.preliminary else []
-
-
-def reservations(result: ProjectDesign) -> list[Block]:
-    """What must yet be done, though every check may hold."""
-    groups = result.evaluation.groups if result.evaluation else ()
-    text = Text(
-        "Not every group of load tests is accepted. The groups are judged on the piles that were "
-        "tested, and the design takes in what the pilot tests showed. Any further test that the "
-        "warnings ask for is to be made before the works."
-    )
-    open_tests = result.passed and not all(each.passed for each in groups)
-    liquefies = Text(
-        "Some of the ground can liquefy. What that does to the works, beyond the checks of this "
-        "report, is for the designer to judge: see the warnings."
-    )
-    layers = (layer for each in result.project.profiles for layer in each.layers)
-    said = {text: open_tests, liquefies: any(layer.liquefiable for layer in layers)}
-    return [*_preliminary(result), *(Paragraph(x, "fail") for x, is_so in said.items() if is_so)]
 
 
 def _tests_table(result: ProjectDesign) -> Table:
@@ -142,8 +119,8 @@ def terminal_summary(result: ProjectDesign) -> list[Block]:
         *redesign_summary(result),
         *map(raft_table, result.rafts),
         *advice_blocks(designs),
-        *_preliminary(result),
         *site_summary(result),
+        *reservations(result),
         headline(result),
     ]
 

@@ -20,6 +20,11 @@ CHECK_COLUMNS = (
 )
 
 
+def check_cells(title: Text, result: CheckResult) -> tuple[object, ...]:
+    """A row under `CHECK_COLUMNS`."""
+    return title, *result.shown, result.usage if result.judged else None, result.outcome
+
+
 def counted(vertical: VerticalResult) -> Text:
     return Text("yes") if vertical.counts else Text("no: too short")
 
