@@ -1,6 +1,8 @@
 """Measured and calculated lateral resistance and deflection of the piles in public load tests.
 
-docs/validation-lateral.md gives the reason for each assumption.
+The Shenton Park tubes stand in dry sand of 16.4 kN/m3, on a trace that rises from zero at the
+surface. The other sites have no trace: each is given the even sand, of 19 kN/m3, that reproduces
+the coefficient printed for its pile, and a flexible pile takes that of its site and yields as S355.
 """
 
 from collections.abc import Iterator
@@ -191,7 +193,7 @@ def _scores(tests: pd.DataFrame, *by: str, ultimate: bool = True) -> str:
 
 
 def tables(folder: Path) -> dict[str, str]:
-    tests = lateral_tests(folder)
+    tests, springs = lateral_tests(folder), spring_tests(folder)
     smooth = [
         lateral_tests(folder, smooth=True),
         spring_tests(folder, smooth=True).query("millimetres == 10"),
@@ -201,7 +203,8 @@ def tables(folder: Path) -> dict[str, str]:
         "asymptote": _scores(tests, "top", "method"),
         "tenth": _scores(tests.assign(measured=tests.at_tenth).dropna(), "top", "method"),
         "others": _scores(other_sites(folder), "piles", "method"),
-        "springs": _scores(spring_tests(folder), "top", "method", "millimetres", ultimate=False),
+        "springs": _scores(springs.query("millimetres == 10"), "top", "method", ultimate=False),
+        "all_springs": _scores(springs, "top", "method", "millimetres", ultimate=False),
         "smooth": "\n\n".join(
             _scores(each.query("top == 0"), "method", ultimate=False) for each in smooth
         ),

@@ -1,6 +1,8 @@
 """Measured and calculated axial resistance, and movement, of the piles in public load tests.
 
-docs/validation.md gives the reason for each assumption.
+docs/validation.md gives the sources and the main assumptions. In 17 of the 24 full-scale tests the
+fourth fs is about three times its neighbours', which looks like a fault of transcription: one of
+the variants mends it.
 """
 
 import math

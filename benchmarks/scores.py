@@ -18,7 +18,7 @@ def table(header: list[str], rows: Iterable[Iterable[object]]) -> str:
 
 
 def fill(page: Path, tables: dict[str, str]) -> None:
-    """Puts each table between its marks in the page."""
+    """Puts each table between its marks in the page, and prints those that have no marks."""
     text = re.sub(
         r"(<!-- table (\w+) -->\n).*?(<!-- end -->)",
         lambda found: f"{found[1]}\n{tables[found[2]]}\n\n{found[3]}",
@@ -26,6 +26,9 @@ def fill(page: Path, tables: dict[str, str]) -> None:
         flags=re.DOTALL,
     )
     page.write_text(text, encoding="utf-8")
+    for name, shown in tables.items():
+        if f"<!-- table {name} -->" not in text:
+            print(f"{name}\n\n{shown}\n")
 
 
 def statistics(tests: pd.DataFrame) -> list[object]:

@@ -1,4 +1,4 @@
-"""Rebuilds the two pages on validation: `python -m benchmarks.validation [DATA]`.
+"""Rebuilds the page on validation: `python -m benchmarks.validation [DATA]`.
 
 DATA is the folder with the peers' figures and the load tests, by default ../shared. It also
 prints the records that belong in `pilekit/capacity/methods/records.py`.
@@ -152,9 +152,9 @@ def main(folder: Path, docs: Path) -> None:
         **axial_tables(axial),
         "variants": cross_table(failed(pd.concat(by_variant)), "variant"),
         "movement": movement_table(folder),
+        **measured_lateral.tables(folder),
     }
     fill(docs / "validation.md", tables)
-    fill(docs / "validation-lateral.md", measured_lateral.tables(folder))
     print("AXIAL =", axial_records(axial), "\nLATERAL =", measured_lateral.records(folder))
     (docs / "images").mkdir(exist_ok=True)
     (docs / "images" / "validation.png").write_bytes(picture(axial, lateral))

@@ -4,7 +4,7 @@ import ast
 import json
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import MISSING, fields, is_dataclass
+from dataclasses import MISSING, Field, fields, is_dataclass
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 from pilekit.inputs import Choice, Quantity
@@ -26,10 +26,6 @@ def codes(names: set[str]) -> list[str]:
             raise SystemExit(f"{path}:{call.lineno}: a code must be a literal")
         found.add(call.args[0].value)
     return sorted(found)
-
-
-def _cell(text: str) -> str:
-    return re.sub(r"([|*<\[_])", r"\\\1", text)
 
 
 def _parts(hint: Any) -> Iterator[Any]:
@@ -54,34 +50,51 @@ def _values(hint: Any) -> str:
     return next((names[p] for p in _parts(hint) if isinstance(p, type) and p in names), "")
 
 
-def _tables(record: Any, path: str, schema: dict[str, Any], seen: dict[Any, str]) -> Iterator[str]:
+def _tables(
+    record: Any, path: str, title: str, schema: dict[str, Any], seen: dict[Any, str]
+) -> Iterator[str]:
+    """A key that only opens a table has that table's heading, and no row."""
     described = schema["$defs"].get(record.__name__, schema)
     hints, inner = get_type_hints(record, include_extras=True), []
     seen[record] = path
-    about = " ".join(described.get("description", "").split("\n\n")[0].split())
-    yield f"## {f'`{path}`' if path else 'The top of the file'}\n\n{_cell(about)}\n"
+    yield f"## {title}\n\n{_summary(described)}\n"
+    if heir := next((other for other in seen if record in other.__bases__), None):
+        names = ", ".join(f"`{field.name}`" for field in fields(record))
+        yield f"As in `{seen[heir]}`: {names}.\n"
+        return
     yield "| Key | Values | Default | Meaning |\n|---|---|---|---|"
-    for field in fields(record):
+    for field in sorted(fields(record), key=lambda field: _default(field) != "needed"):
         hint, key = hints[field.name], f"{path}.{field.name}".lstrip(".")
         table = next((p for p in _parts(hint) if isinstance(p, type) and is_dataclass(p)), None)
-        values = _values(hint)
-        if any(isinstance(part, Choice) for part in _parts(hint)):
-            table = None  # a file gives a name, whatever else a program may pass
-        if table:
+        values, meaning = _values(hint), _summary(described["properties"][field.name])
+        many = any(get_origin(part) is tuple for part in _parts(hint))
+        if table and not any(isinstance(part, Choice) for part in _parts(hint)):
             values = f"see `{seen.setdefault(table, key)}`"
-            inner += [(table, key)] * (seen[table] == key)
-        if any(get_origin(part) is tuple for part in _parts(hint)):
+            if seen[table] == key:
+                inner.append((table, key, f"`[[{key}]]`" if many else f"`[{key}]`"))
+                if not meaning and _default(field) != "needed":
+                    continue
+            meaning = meaning or _summary(schema["$defs"][table.__name__])
+        if many:
             values = f"list: {values}"
-        needed = field.default is MISSING and field.default_factory is MISSING
-        plain = not table and field.default not in (MISSING, None, (), "")
-        default = "needed" if needed else f"`{json.dumps(field.default)}`" if plain else ""
-        said = described["properties"][field.name].get("description")
-        said = said or (schema["$defs"][table.__name__].get("description") if table else "")
-        meaning = " ".join((said or "").split("\n\n")[0].split())
-        yield f"| `{field.name}` | {values} | {default} | {_cell(meaning)} |"
+        yield f"| `{field.name}` | {values} | {_default(field)} | {meaning} |"
     yield ""
-    for table, key in inner:
-        yield from _tables(table, key, schema, seen)
+    for each in inner:
+        yield from _tables(*each, schema, seen)
+
+
+def _summary(described: dict[str, Any]) -> str:
+    words = " ".join(described.get("description", "").split("\n\n")[0].split())
+    return re.sub(r"(`[^`]*`)|([|*<\[_])", lambda found: found[1] or f"\\{found[2]}", words)
+
+
+def _default(field: Field[Any]) -> str:
+    if field.default is MISSING:
+        return "needed" if field.default_factory is MISSING else ""
+    if field.default in (None, (), "") or is_dataclass(field.default):
+        return ""
+    shown = round(field.default, 4) if isinstance(field.default, float) else field.default
+    return f"`{json.dumps(shown)}`"
 
 
 def keys_page() -> str:
@@ -92,7 +105,7 @@ def keys_page() -> str:
 [The project file](project-file.md) shows how they go together. A value outside its range
 is refused.
 """
-    return "\n".join([head, *_tables(ProjectFile, "", project_schema(), {})])
+    return "\n".join([head, *_tables(ProjectFile, "", "The top of the file", project_schema(), {})])
 
 
 def pages() -> dict[str, str]:

@@ -59,8 +59,15 @@ def test_project_examples_are_valid(page, tmp_path):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    links = re.findall(r"(?<!\\)\]\((?!https?:)([^)#\s]+)", page.read_text("utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    def leads(file, _, anchor):
+        target = page.parent / file if file else page
+        if not anchor:
+            return target.exists()
+        titles = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
+        return anchor in [re.sub(r"[^\w -]", "", x).lower().replace(" ", "-") for x in titles]
+
+    links = re.findall(r"(?<!\\)\]\((?!https?:)([^)\s]+)", page.read_text("utf-8"))
+    assert [link for link in links if not leads(*link.partition("#"))] == []
 
 
 def test_pages_drawn_from_the_source_are_current():

@@ -1,4 +1,4 @@
-"""The pages on validation, and the methods' records, state what their script finds."""
+"""The page on validation, and the methods' records, state what their script finds."""
 
 import re
 from pathlib import Path
@@ -13,27 +13,29 @@ DOCS = Path(__file__).parents[1] / "docs"
 STALE = "run: python -m benchmarks.validation"
 
 
-def stale(page, tables):
-    text = (DOCS / page).read_text(encoding="utf-8")
-    return [name for name, table in tables.items() if table not in text]
+def stale(tables):
+    text = (DOCS / "validation.md").read_text(encoding="utf-8")
+    shown = [name for name in tables if f"<!-- table {name} -->" in text]
+    assert shown
+    return [name for name in shown if tables[name] not in text]
 
 
 def test_the_printed_figures_are_current():
-    assert stale("validation.md", {"printed": validation.printed_table()}) == [], STALE
+    assert stale({"printed": validation.printed_table()}) == [], STALE
 
 
 def test_the_peers_are_current(shared):
-    assert stale("validation.md", {"peers": validation.peer_table(shared)}) == [], STALE
+    assert stale({"peers": validation.peer_table(shared)}) == [], STALE
 
 
 def test_the_axial_tests_are_current(shared):
     tests = measured_piles.axial_tests(shared)
-    assert stale("validation.md", validation.axial_tables(tests)) == [], STALE
+    assert stale(validation.axial_tables(tests)) == [], STALE
     assert validation.axial_records(tests) == records.AXIAL, STALE
 
 
 def test_the_lateral_tests_are_current(shared):
-    assert stale("validation-lateral.md", measured_lateral.tables(shared)) == [], STALE
+    assert stale(measured_lateral.tables(shared)) == [], STALE
     assert measured_lateral.records(shared) == records.LATERAL, STALE
 
 
