@@ -8,6 +8,7 @@ import numpy as np
 
 from pilekit.arrays import FloatArray
 from pilekit.capacity.blend import blended_bearing, blended_friction
+from pilekit.capacity.downdrag import dragging_friction
 from pilekit.capacity.helical import HelixPlate, cylinder
 from pilekit.capacity.methods import ResistanceMethods
 from pilekit.capacity.pile_in_ground import PileInGround, WorkingStep, lengths_within, typed_or
@@ -106,7 +107,7 @@ def _held(plate: HelixPlate, ground: PileInGround) -> HelixPlate:
 
 def axial(ground: PileInGround, methods: ResistanceMethods, embedment: FloatArray) -> Axial:
     pile, method = ground.pile, methods.shaft_method
-    friction = _with_typed(ground, blended_friction(method, ground, embedment))
+    friction = _with_typed(ground, dragging_friction(method, ground, embedment))
     dragging = lengths_within(ground.depths, embedment) * ground.settling
     drag = outer_perimeter(ground) * (friction.compression * dragging).sum(axis=1)
     bearing = _bearing(ground, methods, embedment)

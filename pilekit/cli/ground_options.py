@@ -14,7 +14,7 @@ from pilekit.ground.settings import Interpretation, PhiMethod
 _OPTIONS = {
     "water_depth": ("DEPTH", "Depth of the water table, in place of the files'."),
     "nkt": ("NUMBER", "Cone factor for su [default: 14]."),
-    "unit_weight": ("WEIGHT", 'One unit weight for all the ground: 18, or "1850 kg/m3".'),
+    "unit_weight": ("WEIGHT", 'Unit weight of all soundings: 18, or "1850 kg/m3".'),
     "soil": ("SOIL", 'Where a sounding cannot tell it: clay, or "0-2:clay,2-6:sand".'),
     "least_thickness": ("LENGTH", "Least thickness of a layer [default: 0.3 m]."),
     "phi_method": ("NAME", f"Friction angle from a cone: {' or '.join(get_args(PhiMethod))}."),

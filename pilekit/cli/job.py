@@ -26,7 +26,8 @@ from pilekit.readers.project.read import load_project
 from pilekit.readers.project.tables import GroundTable, ProjectFile
 from pilekit.readers.reactions.read import ReactionFile
 
-_PILE = ("section", "steel", "installation", "head")
+_PILE = ("section", "steel", "installation", "head", "free_length")
+_OF_THE_SECTION: dict[str, Any] = dict.fromkeys(("weight", "yield_moment", "bending_stiffness"))
 
 job_files = click.argument(
     "files",
@@ -84,12 +85,19 @@ class Job:
             tables = replace(tables, tests=replace(tables.tests, results=measured))
         try:
             if loads:
-                load_table = replace(loads.over(load_table), **loads.reading)
-            piles = [replace(each, **pile) for each in tables.piles]
+                files_of_loads = tuple(map(loads.file, load_table.files))
+                load_table = replace(loads.over(load_table), files=files_of_loads, **loads.reading)
+            # What a project types of one section is not true of another.
+            changes = pile | (_OF_THE_SECTION if "section" in pile else {})
+            piles = [replace(each, **changes) for each in tables.piles]
+            ground = replace(tables.ground, soundings=tuple(entries), **self.ground)
+            if "water_depth" in self.ground:
+                profiles = (replace(each, water_depth=None) for each in ground.profiles)
+                ground = replace(ground, profiles=tuple(profiles))
             tables = replace(
                 tables,
                 code=self.code or tables.code,
-                ground=replace(tables.ground, soundings=tuple(entries), **self.ground),
+                ground=ground,
                 piles=tuple(piles or ([Pile("post", **pile)] if "section" in pile else [])),
                 methods=replace(tables.methods, **self.methods),
                 loads=load_table,
@@ -135,6 +143,7 @@ def job_options(command: Command) -> Command:
             "--installation", type=click.Choice(get_args(Installation)), help="[default: driven]"
         ),
         click.option("--head", type=click.Choice(["free", "fixed"]), help="[default: free]"),
+        click.option("--free-length", metavar="LENGTH", help="The post's height above ground."),
         click.option("--code", type=click.Choice(list(CODES)), help="[default: ntc2018]"),
         *(
             click.option(

@@ -29,7 +29,8 @@ class ReactionOptions:
     def file(self, file: Path | ReactionFile) -> ReactionFile:
         """A path, or a project's file, with the options that were given put over its own."""
         entry = file if isinstance(file, ReactionFile) else ReactionFile(str(file))
-        return replace(entry, **self.reading)
+        level = None if "level" in self.selection else entry.level
+        return replace(entry, level=level, **self.reading)
 
     def over(self, rules: Rules) -> Rules:
         """The rules, with the options that were given put over them."""

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pilekit.arrays import FloatArray, undominated
+from pilekit.arrays import BoolArray, FloatArray, undominated
 from pilekit.codes.factors import PartialFactors, partial_factors
 from pilekit.design.settings import Settings
 from pilekit.errors import InputError, suggestion
@@ -31,7 +31,7 @@ class LimitStateLoads:
     strength: StrengthFactors
     cases: tuple[LoadCase, ...]
     fixed_head: bool
-    free_length: float
+    free_length: float | None
 
     @cached_property
     def axial(self) -> FloatArray:
@@ -49,19 +49,39 @@ class LimitStateLoads:
         return np.multiply(self.bending, (1.0, 0.0 if self.fixed_head else 1.0))
 
     @cached_property
+    def opposed(self) -> BoolArray:
+        """As [case, axis]."""
+        return np.array([(case.opposed, case.opposed_weak) for case in self.cases])
+
+    @cached_property
+    def at_head(self) -> FloatArray:
+        """The size of the moment at the top of the post, as [case, axis]."""
+        shear, moment = np.moveaxis(self.bending, 2, 0)
+        return np.asarray(
+            np.abs(moment + np.where(self.opposed, shear, -shear) * (self.free_length or 0.0))
+        )
+
+    @cached_property
     def critical_rows(self) -> tuple[int, ...]:
         """The cases that can govern any check of the steel, above ground or below."""
-        at_head = np.abs(self.bending @ (-self.free_length, 1.0))
         axial = np.maximum([self.axial, -self.axial], 0).T
-        columns = axial, self.axial >= 0, self.bending.reshape(-1, 4), at_head  # >= 0 adds the drag
+        dragged = self.axial >= 0
+        columns = (
+            axial,
+            dragged,
+            self.bending.reshape(-1, 4),
+            self.at_head,
+            self.at_head * self.opposed,
+        )
         return undominated(np.column_stack(columns))
 
     @cached_property
     def lateral_rows(self) -> tuple[int, ...]:
         """The cases that can govern laterally: those that no other equals or exceeds throughout."""
-        rows = list(self.critical_rows if self.free_length else range(len(self.cases)))
+        sways = self.free_length is not None
+        rows = list(self.critical_rows if sways else range(len(self.cases)))
         loads = self.on_ground[rows].reshape(-1, 4)
-        raising = np.maximum(self.axial[rows], 0) * bool(self.free_length)
+        raising = np.maximum(self.axial[rows], 0) * sways
         found = undominated(np.column_stack([loads, raising]))
         return tuple(rows[at] for at in found if loads[at].any())
 
@@ -98,7 +118,7 @@ def limit_state_loads(
             factors = partial_factors(code, settings.factors, state, pile.installation)
             strength = _strength(factors, state, settings)
             found[state] = LimitStateLoads(
-                state, factors, strength, own, pile.head == "fixed", pile.free_length or 0.0
+                state, factors, strength, own, pile.head == "fixed", pile.free_length
             )
     if not found:
         names = ", ".join(list(dict.fromkeys(case.name for case in cases))[:40]) or "none"
@@ -139,17 +159,23 @@ def support_warnings(piles: Sequence[Pile], cases: Sequence[LoadCase]) -> Iterat
         yield Notice("supports-unchecked", text)
 
 
+def standing(pile: Pile, loads: Loads) -> Pile:
+    """A fixed head keeps its moment, so the height of its loads must become its own."""
+    if pile.head != "fixed" or pile.free_length is not None:
+        return pile
+    return replace(pile, free_length=loads.height_on(cases_on(pile, loads.cases)) or None)
+
+
 def height_warnings(pile: Pile, loads: Loads) -> Iterator[Notice]:
     """Warns of loads that were given well above the top of the post."""
-    own = {(case.name, case.support) for case in cases_on(pile, loads.cases)}
-    heights = [case.height or 0.0 for case in loads.moved if (case.name, case.support) in own]
-    if pile.free_length is not None and max(heights, default=0.0) > pile.free_length + _BRACKET:
+    height = loads.height_on(cases_on(pile, loads.cases))
+    if pile.free_length is not None and height > pile.free_length + _BRACKET:
         text = Text(
             "{pile}: loads act {height:.2f} m above ground, but the post stands {length:.2f} m "
             "high, and buckling is checked for that length alone. ¶ If the post is taller, "
             "correct free_length.",
             pile=pile.name,
-            height=max(heights),
+            height=height,
             length=pile.free_length,
         )
         yield Notice("load-above-post", text)

@@ -8,7 +8,13 @@ import numpy as np
 from pilekit.arrays import FloatArray
 from pilekit.design.checks.check import Screen
 from pilekit.design.checks.utilisation import holds
-from pilekit.design.limit_states import as_loads, cases_on, height_warnings, limit_state_loads
+from pilekit.design.limit_states import (
+    as_loads,
+    cases_on,
+    height_warnings,
+    limit_state_loads,
+    standing,
+)
 from pilekit.design.result import PileDesign
 from pilekit.design.settings import Settings
 from pilekit.design.study import screens, shortfall, study
@@ -40,7 +46,7 @@ def design_pile(
     settings = of_kind(settings or Settings(), Settings, "settings")
     verticals, repeats = distinct_verticals(profiles)
     loads = as_loads(loads)
-    cases = cases_on(pile, loads.cases)
+    pile, cases = standing(pile, loads), cases_on(pile, loads.cases)
     embedment = pile.embedment or shortest_embedment(pile, verticals, cases, settings)
     design = verify(pile, verticals, cases, settings, embedment)
     warnings = distinct(repeats, loads.warnings, height_warnings(pile, loads), design.warnings)

@@ -34,10 +34,12 @@ FIRM, GRIP = 10.0, 0.3  # so much su [kPa], over so much depth [m], stops a post
 def post_of(ground: PileInGround, settings: Settings) -> Member | None:
     """The steel that no ground holds. None for a pile that is not checked for buckling."""
     pile = ground.pile
-    if not pile.free_length:
+    if pile.free_length is None:
         return None
-    length = pile.free_length + _grip_depth(ground.profile, pile.resists_below(settings.ignore_top))
-    return member(pile, length, settings.gamma_m0)
+    buried = _grip_depth(ground.profile, pile.resists_below(settings.ignore_top))
+    # A pile that ends at ground level is still a post in its hole, or in mud.
+    stands_free = pile.free_length or buried > GRIP + 1e-9
+    return member(pile, pile.free_length + buried, settings.gamma_m0) if stands_free else None
 
 
 @lru_cache(maxsize=1024)

@@ -3,7 +3,10 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Any
+
+import numpy as np
 
 from pilekit.design.checks import CHECKS
 from pilekit.design.checks.tested import calibration_warnings
@@ -130,6 +133,15 @@ def _load_warnings(design: PileDesign) -> Iterator[Notice]:
             pile=pile.name,
         )
         yield Notice("limits-not-checked", text)
+    if names := abridged(dict.fromkeys(_over_ultimate(design.cases))):
+        text = Text(
+            "{pile}: these service cases load the pile more than any ultimate one, and its "
+            "resistance is not checked under them: {names}. An ultimate combination may be "
+            "missing.",
+            pile=pile.name,
+            names=names,
+        )
+        yield Notice("service-over-ultimate", text)
     if design.buckling is None and pile.free_length != 0:
         text = Text(
             "{pile}: buckling was not checked. That needs a steel section and the length above "
@@ -184,6 +196,14 @@ def _lateral_load_warnings(design: PileDesign) -> Iterator[Notice]:
             pile=pile.name,
         )
         yield Notice("shear-without-moment", text)
+
+
+def _over_ultimate(cases: Sequence[LoadCase]) -> Iterator[str]:
+    """The service cases with more compression, uplift, shear or moment than any ultimate one."""
+    sizes = np.array([(case.axial, -case.axial, *_resultants(case)) for case in cases])
+    in_service = np.array([case.limit_state == "sls" for case in cases])
+    over = in_service & (sizes > sizes[~in_service].max(axis=0).clip(0) + 1e-6).any(axis=1)
+    return (case.name for case in compress(cases, over))
 
 
 def _resultants(case: LoadCase) -> tuple[float, float]:

@@ -201,7 +201,7 @@ def _at_length(
             count=len(bare),
         )
         yield Notice("layer-without-strength", text)
-    typed = any(x.shaft_friction is not None or x.tip_resistance is not None for x in reached)
+    typed = any((x.shaft_friction, x.tip_resistance, x.nq) != (None,) * 3 for x in reached)
     direct = not all(method.from_strength for method in (shaft, tip, lateral))
     if (grounds[-1].factored or seismic) and (typed or direct):
         text = Text(
@@ -220,5 +220,6 @@ def _at_length(
         )
         yield Notice("tip-in-hole", text)
     for ground in grounds:
-        for warnings in (shaft.warnings, tip.warnings, lateral.warnings, downdrag_warnings):
+        for warnings in (shaft.warnings, tip.warnings, lateral.warnings):
             yield from warnings(ground, length)
+        yield from downdrag_warnings(shaft, ground, length)

@@ -69,7 +69,7 @@ class Interpretation(Record):
     nkt: Annotated[float, Quantity("number", 5, 50, usual=(10, 25))] = 14.0
     """Cone factor: su = (qt - total stress)/nkt."""
     unit_weight: Annotated[float | None, Quantity("unit_weight", 10, 30, usual=(12, 23))] = None
-    """One unit weight for all the ground, in place of the estimate."""
+    """One unit weight for every sounding, in place of the estimate."""
     cn_cap: Annotated[float, Quantity("number", 1, 100)] = CN_CAP
     """Greatest stress normalisation factor Cn of a cone; 100 is no cap."""
     phi_method: PhiMethod = "kulhawy-mayne"

@@ -15,7 +15,7 @@ _ULTIMATE = cast(LimitState, UnstatedWord("uls"))
 
 @dataclass(frozen=True)
 class LoadCase(Record):
-    """Combined and factored loads. A shear and its moment act in the same sense."""
+    """Combined and factored loads. On the ground, a shear and its moment act in the same sense."""
 
     name: str
     """What the report calls it."""
@@ -37,16 +37,24 @@ class LoadCase(Record):
     height: Annotated[float | None, LEVEL] = None
     """How far above the ground these loads act. By default the `level` of the loads, if no file
     takes it; or else ground level."""
+    opposed: bool = False
+    """At ground level the moment acts against the shear, so it grows up the post."""
+    opposed_weak: bool = False
+    """The same about the weak axis."""
 
     def at_ground(self) -> "LoadCase":
         """The same loads at ground level: each moment gains its shear times the height."""
         if not self.height:
             return self
+        strong = abs(self.moment) + abs(self.shear) * self.height
+        weak = abs(self.moment_weak) + abs(self.shear_weak) * self.height
         return replace(
             self,
-            moment=abs(abs(self.moment) + abs(self.shear) * self.height),
-            moment_weak=abs(abs(self.moment_weak) + abs(self.shear_weak) * self.height),
+            moment=abs(strong),
+            moment_weak=abs(weak),
             height=0.0,
+            opposed=self.opposed or strong < 0,
+            opposed_weak=self.opposed_weak or weak < 0,
         )
 
 

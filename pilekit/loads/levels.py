@@ -51,6 +51,13 @@ def height_warnings(typed: Sequence[LoadCase], rules: LoadRules) -> Iterator[Not
     pushed = [case for case in typed if case.shear or case.shear_weak]
     for case in pushed:
         yield from case.unusual(case.name)
+    if names := [case.name for case in pushed if _signs_ignored(case)]:
+        text = Text(
+            "In these typed cases a shear and its moment differ in sign, and are taken in the same "
+            "sense: {names}. ¶ If the moment does grow up the post, set opposed or opposed_weak.",
+            names=abridged(names),
+        )
+        yield Notice("signs-ignored", text)
     if lowered := [case.name for case in pushed if (case.height or 0) < 0]:
         yield _reduced(Text("Typed cases"), lowered)
     if rules.level and (names := [case.name for case in pushed if case.height is None]):
@@ -61,6 +68,11 @@ def height_warnings(typed: Sequence[LoadCase], rules: LoadRules) -> Iterator[Not
             names=abridged(names),
         )
         yield Notice("height-missing", text)
+
+
+def _signs_ignored(case: LoadCase) -> bool:
+    strong = case.shear * case.moment < 0 and not case.opposed
+    return strong or (case.shear_weak * case.moment_weak < 0 and not case.opposed_weak)
 
 
 def _reduced(source: str | Text, cases: Sequence[str]) -> Notice:

@@ -56,13 +56,27 @@ class Loads(Tabulated):
         """The height above the ground [m] at which these reactions were taken to act."""
         return level_of(reactions, self.rules)
 
+    def height_on(self, cases: Sequence[LoadCase]) -> float:
+        """The greatest height above the ground [m] at which some of its cases were given."""
+        own = {(case.name, case.support) for case in cases}
+        typed = [case.height or 0.0 for case in self.moved if (case.name, case.support) in own]
+        return max([0.0, *typed, *map(self.level, self.reactions)])
+
     def to_frame(self) -> "pd.DataFrame":
         """One row for each case, in kN and kNm."""
         import pandas as pd
 
         return pd.DataFrame([asdict(case) for case in self.cases]).drop(
-            columns="height", errors="ignore"
+            columns=["height", "opposed", "opposed_weak"], errors="ignore"
         )
+
+
+class _Bending(NamedTuple):
+    """Magnitudes at ground level."""
+
+    moment: float
+    shear: float
+    opposed: bool
 
 
 class _Chosen(NamedTuple):
@@ -70,8 +84,8 @@ class _Chosen(NamedTuple):
     name: str
     state: LimitState
     axial: float
-    along_x: tuple[float, float]  # magnitudes of a shear and of its moment at ground level
-    along_y: tuple[float, float]
+    along_x: _Bending
+    along_y: _Bending
     level_stated: bool
 
 
@@ -82,7 +96,7 @@ def load_cases(
 ) -> Loads:
     """The load cases of one or several models, followed by the `typed` ones.
 
-    Shears and moments come out as magnitudes, since a check takes them in the same sense.
+    Shears and moments come out as magnitudes, and `opposed` where they differ in sense.
     """
     remedy = "`read_reactions` reads them from a file or a DataFrame."
     models = tuple(of_kind(each, Reactions, "reactions", remedy) for each in listed(reactions))
@@ -221,17 +235,21 @@ def _choose(
                 yield from _at_ground(support, prefix + combination.name, state, span, level)
 
 
+def _bending(shears: Sequence[float], moments: Sequence[float], level: float) -> _Bending:
+    """The bounds of a shear, and of a moment that has its sign when the shear causes it."""
+    moment = max((m + v * level for m in moments for v in shears), key=abs)
+    return _Bending(
+        abs(moment),
+        max(map(abs, shears)),
+        all(v * moment <= 0 for v in shears) and any(v * moment for v in shears),
+    )
+
+
 def _at_ground(
     support: str, name: str, state: LimitState, span: Bounds, level: float
 ) -> Iterator[_Chosen]:
-    along_x = (
-        max(abs(end.shear_x) for end in span),
-        max(abs(m.moment_y + v.shear_x * level) for m in span for v in span),
-    )
-    along_y = (
-        max(abs(end.shear_y) for end in span),
-        max(abs(m.moment_x - v.shear_y * level) for m in span for v in span),
-    )
+    along_x = _bending([end.shear_x for end in span], [end.moment_y for end in span], level)
+    along_y = _bending([end.shear_y for end in span], [-end.moment_x for end in span], level)
     low, high = span.low.axial, span.high.axial
     ends = {name: high} if low == high else {f"{name} (max)": high, f"{name} (min)": low}
     for title, axial in ends.items():
@@ -252,8 +270,8 @@ def _strong_direction(
     if rules.strong_direction:
         return "x" if rules.strong_direction == "x" else "y"
     ultimate = [each for each in chosen if each.state != "sls"] or chosen
-    along_x = max(each.along_x[::-1] for each in ultimate)
-    along_y = max(each.along_y[::-1] for each in ultimate)
+    along_x = max(each.along_x[:2] for each in ultimate)
+    along_y = max(each.along_y[:2] for each in ultimate)
     return "x" if along_x >= along_y else "y"
 
 
@@ -263,10 +281,12 @@ def _load_case(each: _Chosen, strong: Direction | None) -> LoadCase:
         return LoadCase(
             each.name,
             axial=each.axial,
-            shear=main[0],
-            moment=main[1],
-            shear_weak=weak[0],
-            moment_weak=weak[1],
+            shear=main.shear,
+            moment=main.moment,
+            shear_weak=weak.shear,
+            moment_weak=weak.moment,
+            opposed=main.opposed,
+            opposed_weak=weak.opposed,
             limit_state=each.state,
             support=each.support or None,
             height=0.0 if each.level_stated else None,

@@ -204,7 +204,9 @@ class Section(Record):
 
         whole = Polygon(self.points)
         left = whole.buffer(-loss, join_style="mitre")
-        if left.is_empty or left.geom_type != "Polygon":
+        # A thin outstand vanishes without parting the rest.
+        regrown = left.buffer(loss, join_style="mitre")
+        if left.is_empty or left.geom_type != "Polygon" or regrown.area < 0.98 * whole.area:
             raise self._corroded_away(loss)
         self._require_wall(2 * left.area / left.length + 2 * loss, loss)
         return np.array(left.exterior.coords)[:-1]

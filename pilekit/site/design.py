@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pilekit.design.limit_states import as_loads, height_warnings, support_warnings
+from pilekit.design.limit_states import as_loads, height_warnings, standing, support_warnings
 from pilekit.design.settings import Settings
 from pilekit.errors import InputError
 from pilekit.ground.profile import Profile, positions
@@ -77,6 +77,7 @@ def zoned_design(
     """In the zones of `division`, if it is given: tests speak for the zone that they were in."""
     progress = progress or (lambda stage, done, total: None)
     verticals, repeats = distinct_verticals(sorted(listed(profiles), key=_by_name))
+    piles = [standing(pile, loads) for pile in piles]
     by_kind, kinds = post_kinds(layout, piles, loads.cases)
     located = _located(verticals, layout, site)
     plane = common_plane(layout, located)

@@ -59,7 +59,7 @@ def _forces(pile: Pile, post: Member, loads: LimitStateLoads) -> tuple[FloatArra
     """
     rows, above = list(loads.critical_rows), pile.free_length or 0.0
     shear, moment = loads.bending[rows].T
-    ends = np.abs([moment + shear * (post.length - above), moment - shear * above])
+    ends = np.array([moment + shear * (post.length - above), loads.at_head[rows].T])
     if pile.section.is_round:
         ends = np.hypot(ends[:, :1], ends[:, 1:]) * [[1], [0]]
     return np.maximum(loads.axial[rows], 0), *ends

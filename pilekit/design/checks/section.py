@@ -1,4 +1,4 @@
-"""The check of the steel, under the greatest moments in the ground (NTC 4.2.4.1.2)."""
+"""The check of the steel, under its greatest moments (NTC 4.2.4.1.2)."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -38,12 +38,23 @@ class SectionResult(CheckResult):
         yield Text("The steel is overstressed: take a stronger section or steel.")
 
 
+def _greatest_moments(vertical: Vertical, loads: LimitStateLoads) -> FloatArray:
+    """Each moment and its depth, as [2, critical row, axis]. The head has a negative depth."""
+    rows = list(loads.critical_rows)
+    below, head = (
+        vertical.greatest_moments(loads.bending[rows]),
+        (loads.at_head * loads.opposed)[rows],
+    )
+    above = np.array([head, np.full_like(head, -(loads.free_length or 0.0))])
+    return np.where(head > below[0], above, below)
+
+
 def _forces(vertical: Vertical, loads: LimitStateLoads, raised: FloatArray) -> list[FloatArray]:
     """N, the two greatest moments and the two shears, each as [critical row, embedment]."""
     rows = list(loads.critical_rows)
     axial, bending = loads.axial[rows, None], loads.bending[rows]
     drag = loads.factors.permanent * vertical.drag
-    moments = vertical.greatest_moments(bending)[0, :, :, None] * raised
+    moments = _greatest_moments(vertical, loads)[0, :, :, None] * raised
     return [axial + drag * (axial >= 0), *moments.swapaxes(0, 1), *bending[:, :, 0].T[..., None]]
 
 
@@ -74,7 +85,7 @@ def _verify(trial: Trial) -> SectionResult | None:
         utilisation=float(found.utilisation[0]),
         load=loads.cases[case],
         vertical=trial.profiles[worst].name,
-        depths=tuple(vertical.greatest_moments(loads.bending)[1, case].tolist()),
+        depths=tuple(_greatest_moments(vertical, loads)[1, row].tolist()),
         amplification=tuple(raised[row, :, 0].tolist()),
         axial=axial,
         moment=moment,

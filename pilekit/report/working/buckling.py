@@ -159,14 +159,16 @@ def _twisting(post: Member, found: Interaction) -> Iterator[Block]:
 
 def _bending(check: BucklingResult, found: Interaction) -> Iterator[Block]:
     post = check.post
+    assert check.load
     for axis, name in enumerate(AXES.values()):
         mode, critical = found.bending[axis], post.critical_moments[axis]
         if not mode.ed:
             continue
         formula = Formula(
-            "M~Ed~ = max(M + V × {top:.2f} m; |M − V L|) + N e~N~ = max({foot:.2f}; {head:.2f}) + "
-            "{shifted:.2f} = {ed:.2f} kNm",
+            "M~Ed~ = max(M + V × {top:.2f} m; |M {sign} V L|) + N e~N~ = max({foot:.2f}; "
+            "{head:.2f}) + {shifted:.2f} = {ed:.2f} kNm",
             top=check.sways[axis].column.no_springs_above,
+            sign="+" if (check.load.opposed, check.load.opposed_weak)[axis] else "−",
             foot=check.foot[axis],
             head=check.head[axis],
             shifted=check.axial * post.steel.axial.shift[axis],

@@ -29,7 +29,15 @@ def section_blocks(design: PileDesign, check: SectionResult) -> Iterator[Block]:
         greatest = (check.moment, check.moment_weak)[axis] / raised
         if not greatest:
             continue
-        if design.pile.head == "free":
+        if depth < 0:
+            formula = Formula(
+                "M + V L = {top:force#} + {more:force#} = {greatest:moment}",
+                top=abs(given[axis]),
+                more=greatest - abs(given[axis]),
+                greatest=greatest,
+            )
+            yield Paragraph(Text("The moment acts against the shear, and is greatest at the head."))
+        elif design.pile.head == "free":
             formula = Formula(
                 "M + G({depth:.3f} m) = {top:force#} + {more:force#} = {greatest:moment}",
                 depth=depth,
@@ -73,7 +81,7 @@ def section_blocks(design: PileDesign, check: SectionResult) -> Iterator[Block]:
         Column(Formula("E~d~/R~d~"), ".3f"),
     ]
     rows = [[name, ed, rd, ed / rd] for name, ed, rd in terms]
-    yield Table(Text("Forces in the steel at the worst section in the ground"), columns, rows)
+    yield Table(Text("Forces in the steel at the worst section"), columns, rows)
     yield Equation(
         Formula(
             "max(V/V~Rd~;  N/N~Rd~ + M~y~/M~y,Rd~ + M~z~/M~z,Rd~ + ρ) = {used:.3f}",

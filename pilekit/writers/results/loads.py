@@ -42,6 +42,8 @@ def loads_json(loads: Loads) -> Json:
                 "moment_knm": case.moment,
                 "shear_weak_kn": case.shear_weak,
                 "moment_weak_knm": case.moment_weak,
+                "opposed": case.opposed,
+                "opposed_weak": case.opposed_weak,
             }
             for case in loads.cases
         ],
