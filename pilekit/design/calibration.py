@@ -18,7 +18,7 @@ class Ratio(NamedTuple):
     """b of one test: measured over calculated, at its own sounding, length and height.
 
     Attributes:
-        counts: It adds to n. A pile at another depth, beside one that counts, does not.
+        counts: It adds to n. A pile at another depth does not, nor a second test of one post.
     """
 
     test: str

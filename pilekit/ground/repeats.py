@@ -2,7 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
+from typing import NamedTuple
 
 from pilekit.errors import InputError
 from pilekit.ground.profile import Profile
@@ -11,16 +13,36 @@ from pilekit.notices import Notice
 from pilekit.text import Text
 
 _SAME_PLACE = 1.0  # m
+_ROUNDING = 5.01  # kPa, in a qc written in MPa to two decimals
+_TELLING = 5  # different readings: even ground is no sign of a copy
 
 
-def _fingerprint(profile: Profile) -> bytes | None:
+class _Trace(NamedTuple):
+    """The valid readings by depth, and how far rounding may move one."""
+
+    values: Mapping[float, float]
+    rounding: float
+
+
+def _trace(profile: Profile) -> _Trace | None:
     if profile.readings is None:
         return None
     sounding = profile.readings.sounding
     values = sounding.blows if sounding.qc is None else sounding.qc
     assert values is not None
     read = values > 0
-    return sounding.depth[read].round(3).tobytes() + values[read].round(0).tobytes()
+    by_depth = dict(zip(sounding.depth[read].round(3).tolist(), values[read].tolist(), strict=True))
+    return _Trace(by_depth, 0.0 if sounding.qc is None else _ROUNDING)
+
+
+def _is_within(part: _Trace | None, whole: _Trace | None) -> bool:
+    """Whether every reading of one is among the other's, as in a copy that was cut or thinned."""
+    if part is None or whole is None:
+        return False
+    same = (abs(whole.values.get(z, math.inf) - x) <= part.rounding for z, x in part.values.items())
+    return all(same) and (
+        len(part.values) == len(whole.values) or len(set(part.values.values())) >= _TELLING
+    )
 
 
 def _apart(one: Profile, other: Profile) -> bool:
@@ -34,10 +56,9 @@ def _apart(one: Profile, other: Profile) -> bool:
 def distinct_verticals(
     profiles: Iterable[Profile],
 ) -> tuple[tuple[Profile, ...], tuple[Notice, ...]]:
-    """The profiles without copies of one sounding, and a warning for each copy."""
+    """The profiles with only the fullest copy of each sounding, and a warning for each other."""
     kept: list[Profile] = []
-    seen: dict[bytes | int, list[Profile]] = {}
-    warnings = []
+    warnings, trace = [], cache(_trace)
     for profile in listed(profiles):
         if not isinstance(profile, Profile):
             raise InputError(
@@ -45,16 +66,20 @@ def distinct_verticals(
                 f"The ground is given as {type(profile).__name__}, not as Profile.",
                 "Pass a list of profiles; `interpret` makes one from a sounding.",
             )
-        alike = seen.setdefault(_fingerprint(profile) or id(profile), [])
-        if twin := next((other for other in alike if not _apart(profile, other)), None):
-            text = Text(
-                "{name} has the same readings as {twin}, so the two count as one vertical.",
-                name=profile.name,
-                twin=twin.name,
-            )
-            warnings.append(Notice("vertical-repeated", text))
+        for at, twin in enumerate(kept):
+            if _apart(profile, twin):
+                continue
+            within = twin is profile or _is_within(trace(profile), trace(twin))
+            if within or _is_within(trace(twin), trace(profile)):
+                kept[at], copy = (twin, profile) if within else (profile, twin)
+                text = Text(
+                    "{name} has the same readings as {twin}, so the two count as one vertical.",
+                    name=copy.name,
+                    twin=kept[at].name,
+                )
+                warnings.append(Notice("vertical-repeated", text))
+                break
         else:
-            alike.append(profile)
             kept.append(profile)
     if not kept:
         raise InputError(

@@ -112,9 +112,9 @@ def evidence_of(group: TestGroup, comparisons: Sequence[TestComparison]) -> Evid
     ground and was put down to another zone may be its weakest.
     """
     subject, tests = group.programme.subject, set(group.tests)
-    own = [each for each in comparisons if each.judged in tests]
+    own, counted = [each for each in comparisons if each.judged in tests], set(group.counted)
     ratios = tuple(
-        Ratio(t.test.name, each.ratio, t.embedment or 0.0, t.is_bound, not t.other_depth)
+        Ratio(t.test.name, each.ratio, t.embedment or 0.0, t.is_bound, t in counted)
         for each in own
         for t in [each.judged]
         if each.ratio is not None

@@ -47,9 +47,16 @@ class TestGroup:
 
     @property
     def counted(self) -> tuple[TestResult, ...]:
+        """The code counts piles, so of one post's tests only the worst counts."""
         if self.purpose == "proof":
-            return tuple(test for test in self.tests if test.outcome in ("passed", "failed"))
-        return tuple(test for test in self.deciding if test.counts)
+            done = [test for test in self.tests if test.outcome in ("passed", "failed")]
+        else:
+            done = [test for test in self.deciding if test.counts]
+        worst: dict[object, TestResult] = {}
+        for each in sorted(done, key=lambda each: (each.passed, each.credited)):
+            worst.setdefault((each.test.post or "").casefold() or each, each)
+        kept = set(worst.values())
+        return tuple(each for each in done if each in kept)
 
     @property
     def count(self) -> int:

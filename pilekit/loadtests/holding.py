@@ -14,9 +14,9 @@ COLLAPSED = 0.8  # of the load at the failure displacement: the next reading, if
 RUNS_ON = 0.1  # of the limit on creep: more movement under a falling load is no mere unloading
 FOLLOWED = 2 / 3  # of the greatest load: a gauge must still move beyond it
 FLICKER = 5.5e-5  # m, which a gauge at rest may show
-# Creep between just two readings is put down to slowing if the pile then carried this much more,
+# Creep between just two readings is put down to slowing if the pile then carried this much more.
 MORE_CARRIED = 1.1
-MOST_EXCUSED = 0.25  # and it was no more than this share of the failure displacement
+MOST_EXCUSED = 0.25  # of the failure displacement: no slowing excuses more creep than this
 _CREEP_LOAD = 0.7  # of a load that ran, if a logger ramped to it with no hold on the way
 _SLOWING = 0.9  # the last rate of creep over the earlier
 
@@ -51,13 +51,14 @@ def unheld(
             continue
         credited = cap.load if cap else min(found.load, curve.greatest_load)
         course = _course(curve, hold, creep, minutes)
-        excused = credited > MORE_CARRIED * hold.load and hold.creep <= MOST_EXCUSED * failure
-        if course == "steady" or (course == "unknown" and excused):
+        slight = hold.creep <= MOST_EXCUSED * failure
+        carried_more = course == "unknown" and credited > MORE_CARRIED * hold.load
+        if course == "steady" or (slight and (course == "slowing" or carried_more)):
             continue
         if (load := _held_before(curve, hold.load)) < credited:
             ran = course == "running" or curve.displacement[hold.last] >= failure - SLACK
             reason = Text(
-                "it crept {creep:mm} under {load:force}, and was not seen to slow down",
+                "it crept {creep:mm} under {load:force}, and was not seen to come to rest",
                 creep=hold.creep,
                 load=hold.load,
             )
@@ -127,7 +128,7 @@ def _unfinished(curve: Curve) -> Unheld | None:
 
 def _course(
     curve: Curve, hold: Hold, creep: float, minutes: float
-) -> Literal["steady", "running", "unknown"]:
+) -> Literal["steady", "slowing", "running", "unknown"]:
     """Creep is compared over up to four equal parts of the hold. Two readings show no trend."""
     allowed = creep * min((hold.duration or minutes) / minutes, 1.0)
     if hold.creep <= allowed + SLACK:
@@ -141,4 +142,4 @@ def _course(
         return "unknown"
     *earlier, last = np.diff(np.interp(np.linspace(time[0], time[-1], parts + 1), time, moved))
     slowed = last < min(_SLOWING * np.mean(earlier), 2 * min(earlier))
-    return "steady" if slowed or last * parts <= allowed else "running"
+    return "steady" if last * parts <= allowed else "slowing" if slowed else "running"

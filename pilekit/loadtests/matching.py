@@ -3,8 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from pilekit.errors import InputError, suggestion
 from pilekit.loadtests.measured import LoadTest
 from pilekit.loadtests.plan import Plan, PlannedTest
@@ -48,11 +46,11 @@ def _match(plan: Plan, test: LoadTest, planned: PlannedTest | None) -> tuple[Loa
         )
     name = _one_named(test.pile or names[0], names, "pile")
     subjects = [subject for subject in designs if subject.pile.name == name]
-    test = _at_post(_at_sounding(test, plan), subjects)
+    test = _at_post(_at_sounding(test, plan), name, designs)
     subject = _zone(test, subjects, stated)
     expected = next((each for each in subjects if each.zone == test.zone), None)
-    expected = expected or (_by_post(test, subjects) if test.post else None)
-    if not stated and expected and expected is not subject:
+    expected = expected or (_by_post(test, subjects) if test.post and not stated else None)
+    if expected and expected is not subject:
         test = _moved(test, expected, subject)
     if stated and subject.zone is None:
         text = Text(
@@ -108,29 +106,43 @@ def _at_sounding(test: LoadTest, plan: Plan) -> LoadTest:
     )
 
 
-def _at_post(test: LoadTest, subjects: Sequence[TestedPile]) -> LoadTest:
-    if test.post is None or test.x is not None:
+def _at_post(test: LoadTest, pile: str, designs: Sequence[TestedPile]) -> LoadTest:
+    """With its post's place, and its name as in the layout. A pilot may only stand beside it."""
+    laid_out = [(each.pile.name, each.posts) for each in designs if each.posts]
+    if test.post is None or not laid_out:
         return test
-    for posts in filter(None, (subject.posts for subject in subjects)):
-        if (found := np.flatnonzero(posts.names == test.post)).size:
-            return replace(test, x=float(posts.x[found[0]]), y=float(posts.y[found[0]]))
-    return test
+    for spelling in (str, str.casefold):
+        for own, posts in laid_out:
+            names = list(map(spelling, posts.names.tolist()))
+            if spelling(test.post) not in names:
+                continue
+            if own != pile and test.purpose == "proof":
+                cause = f"In the layout, post {test.post} is of type {own}, not {pile}."
+                raise InputError("test-post-mismatch", cause, "Correct its post or its pile.")
+            at = names.index(spelling(test.post))
+            x, y = (float(posts.x[at]), float(posts.y[at])) if test.x is None else (test.x, test.y)
+            return replace(test, post=posts.names[at], x=x, y=y)
+    text = Text("{test}: the layout has no post {post}.", test=test.name, post=test.post)
+    unknown = [Notice("test-post-unknown", text)] * (test.purpose == "proof")
+    return replace(test, warnings=(*test.warnings, *unknown))
 
 
 def _zone(test: LoadTest, subjects: Sequence[TestedPile], stated: bool) -> TestedPile:
     """As a table states it, or else by the test's place, or else as planned.
 
     A test may have been moved since its sheet was printed, or the zones drawn anew. A post of the
-    works is in the zone that it is built to; a pilot test counts for the ground that it is in.
+    works is in the zone that it is built to, whatever is stated; a pilot test
+    counts for the ground that it is in.
     """
     zones = {subject.zone or "": subject for subject in subjects}
     if len(subjects) == 1 and not (stated and subjects[0].zone):
         return subjects[0]
-    if test.zone and stated:
-        return zones[_one_named(test.zone, list(zones), "zone")]
-    named, by_post = zones.get(test.zone or ""), _by_post(test, subjects)
+    word = _one_named(test.zone, list(zones), "zone") if test.zone and stated else test.zone
+    named, by_post = zones.get(word or ""), _by_post(test, subjects)
     if test.purpose == "proof" and by_post:
         return by_post
+    if stated and named:
+        return named
     likely = [each for each in (named, by_post, *subjects) if each]
     found = next((each for each in likely if in_ground_of(test, each)), named or by_post)
     if found is None:

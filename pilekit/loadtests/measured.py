@@ -37,6 +37,7 @@ class LoadTest(Record):
     Attributes:
         pile: The pile type; it may be left out if the project has only one.
         purpose: If left out, that of the planned test of this name, or else pilot.
+        section: As tested. A test of another section than its pile type's does not count.
         embedment, height: As tested [m]; as planned if left out.
         unread_from: If a reading was left out, the displacement reached before the first gap.
         drive_time: How long the pile took to drive [min].
@@ -52,6 +53,7 @@ class LoadTest(Record):
     pile: str | None = None
     zone: str | None = None
     purpose: Purpose | None = None
+    section: str | None = None
     post: str | None = None
     sounding: str | None = None
     x: Coordinate = None

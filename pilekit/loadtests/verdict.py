@@ -12,11 +12,14 @@ from pilekit.loadtests.holding import Unheld, gauge_stopped, gauge_went_back, un
 from pilekit.loadtests.measured import LoadTest
 from pilekit.loadtests.placing import sounding_of
 from pilekit.loadtests.programme import LENGTH_TOLERANCE, Programme, TestedPile
+from pilekit.piles.catalogue import is_named
 from pilekit.piles.properties import axial_stiffness
+from pilekit.piles.steel import yield_strength
 from pilekit.text import Text
 
 Outcome = Literal["passed", "failed", "incomplete", "aborted", "not_done"]
 LOAD_TOLERANCE = 0.005  # of the proof load, for loads written to three figures
+_OVERSTRENGTH = 1.25  # on the nominal yield stress
 HOLD_TOLERANCE = 0.1  # of the hold: its first reading is taken once the load is steady
 
 
@@ -123,10 +126,25 @@ def judge(test: LoadTest, programme: Programme, count: int) -> TestResult:
     if not any(test.load):
         return _unfinished(blank, Text("no load was applied"))
     read = _read(blank)
-    if test.issued and test.issued.section != programme.subject.pile.section.label:
-        reason = Text("made on another section, {section}", section=test.issued.section)
-        return replace(read, outcome="incomplete", reasons=(reason,))
+    if flaw := _other_pile(read):
+        return replace(read, outcome="incomplete", reasons=(flaw,))
     return _proof(read) if proof else _pilot(read)
+
+
+def _other_pile(read: TestResult) -> Text | None:
+    """Why the readings cannot be those of the designed pile."""
+    test, pile = read.test, read.programme.subject.pile
+    tested = test.issued.section if test.issued else test.section
+    if tested and not is_named(pile.section, tested):
+        return Text("made on another section, {section}", section=tested)
+    if pile.section.shape == "circle" or pile.grout:
+        return None
+    shape, strength = pile.section.geometry, _OVERSTRENGTH * yield_strength(pile.steel)
+    # No lever arm within the section is longer than the section is wide.
+    arm = (read.height or 0.0) / max(shape.strong.width, shape.weak.width)
+    if max(test.load) * max(arm, 1.0) > strength * shape.area:
+        return Text("the steel cannot carry {load:force}: check the unit", load=max(test.load))
+    return None
 
 
 def _read(blank: TestResult) -> TestResult:
@@ -140,7 +158,7 @@ def _read(blank: TestResult) -> TestResult:
             length_factor=length_factor(programme, sounding_of(test, subject), tested),
         )
     if test.purpose == "dynamic":
-        return replace(blank, resistance=max(test.load), basis="measured")
+        return replace(blank, resistance=min(filter(None, test.load)), basis="measured")
     curve = curve_of(test.load, test.displacement, test.time)
     higher = height_factor(programme, test.height)
     found = curve.resistance(failure, test.kind != "pull_out")
@@ -217,11 +235,13 @@ def _gauge_faults(read: TestResult) -> Iterator[Text]:
 
 
 def _proof(read: TestResult) -> TestResult:
-    limits = read.programme.limits
+    limits, in_service = read.programme.limits, read.service_displacement
+    if in_service is None and read.curve:  # it stopped short of the service load
+        in_service = read.curve.greatest_displacement
     exceeded = tuple(
         Text("{what} {value:mm}, limit {limit:mm}", what=what, value=value, limit=limit)
         for what, value, limit in (
-            (Text("at service load"), read.service_displacement, limits.service_displacement),
+            (Text("at service load"), in_service, limits.service_displacement),
             (Text("at proof load"), read.proof_displacement, limits.proof_displacement),
             (Text("residual"), read.residual, limits.residual),
             (Text("creep"), read.creep, limits.creep),

@@ -62,9 +62,7 @@ def warn_of_tests(tests: Sequence[TestResult]) -> Iterator[Notice]:
             "These tests are not finished, and none counts as passed: {names}.", names=names
         )
         yield Notice("tests-unfinished", text)
-    if names := _names(
-        t for t in tests if t.counts and in_ground_of(t.test, t.programme.subject) is False
-    ):
+    if names := _names(filter(_is_outside, tests)):
         text = Text(
             "These tests count for a zone, but their place is not in its ground: {names}. They "
             "may show a resistance that the zone does not have. ¶ Correct their zone or their "
@@ -154,6 +152,13 @@ def warn_of_tests(tests: Sequence[TestResult]) -> Iterator[Notice]:
         yield Notice("tests-identical", text)
 
 
+def _is_outside(judged: TestResult) -> bool:
+    """A post of the works may be built to one zone's design in the ground of another."""
+    by_sounding = judged.test.purpose == "proof" and judged.test.x is None
+    in_ground = in_ground_of(judged.test, judged.programme.subject)
+    return (judged.counts or by_sounding) and in_ground is False
+
+
 def _ends_untimed(judged: TestResult) -> bool:
     curve = judged.curve
     return curve is not None and curve.time is None and curve.stages[-1] == "loading"
@@ -200,11 +205,13 @@ def warn_of_groups(plan: Plan, groups: Sequence[TestGroup]) -> Iterator[Notice]:
                 names=names,
             )
             yield Notice("tests-unrecorded", text)
-        posts = Counter(each.test.post for each in group.counted if each.test.post)
+        posts = Counter(
+            x.test.post.upper() for x in group.tests if x.test.post and x.resistance is not None
+        )
         if twice := abridged(post for post, count in posts.items() if count > 1):
             text = Text(
-                "These posts have more than one test in the same group, and each test is counted: "
-                "{posts}. The code counts piles; take out the repeats.",
+                "These posts have more than one test in the same group, and only the worst counts: "
+                "{posts}.",
                 posts=twice,
             )
             yield Notice("post-tested-twice", text)
@@ -218,7 +225,8 @@ def warn_of_groups(plan: Plan, groups: Sequence[TestGroup]) -> Iterator[Notice]:
         if group.purpose == "dynamic":
             text = Text(
                 "Dynamic tests count only if their interpretation is checked against static tests "
-                "in like ground. The resistance is taken as given."
+                "in like ground. The resistance is taken as given; of several for one test, "
+                "the least."
             )
             yield Notice("dynamic-tests-given", text)
 

@@ -120,3 +120,11 @@ def _nearest(plain: str) -> str:
     else:
         near = get_close_matches(plain, ROLLED, n=1)
     return f"Did you mean {' or '.join(near)}? " if near else ""
+
+
+def is_named(section: Section, name: str) -> bool:
+    """However the name is spelt."""
+    try:
+        return name == section.label or section_named(name).label == section.label
+    except InputError:
+        return name.casefold() == section.label.casefold()

@@ -41,11 +41,13 @@ def judge_posts(
         remedy = "Give layout under [site]."
         raise InputError("layout-missing", cause, remedy, project_file(project.inputs))
     of_design = [each for each in design.design_warnings if each.code != "crs-missing"]
-    found = judge_site(design.site, given, executor, progress or (lambda *step: None))
+    failed = [each.test for each in design.evaluation.unanswered] if design.evaluation else []
+    rejected = [test.post for test in failed if test.post and test.purpose == "proof"]
+    found = judge_site(design.site, given, rejected, executor, progress or (lambda *step: None))
     return replace(
         found,
         warnings=distinct(found.warnings, of_design),
-        disproved=bool(design.evaluation and design.evaluation.unanswered),
+        disproved=bool(failed),
         name=project.name,
         presentation=project.presentation,
         inputs=project.inputs,

@@ -18,6 +18,7 @@ _MOST_LISTED, _MOST_ON_SCREEN = 500, 20  # posts
 _CAUSES = {
     "position": Text("Out of position"),
     "tilt": Text("Out of plumb"),
+    "load_test": Text("Failed its proof test"),
     "range": Text("Outside the embedments that can be verified"),
 }
 

@@ -1,6 +1,6 @@
 """The verdict on each post as it was driven, and the remedy for one that fails."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -32,7 +32,8 @@ class PostVerdict(NamedTuple):
     """That of some posts alike.
 
     Attributes:
-        causes: The checks that fail; `position`, `tilt`; or `range`, if none can be made.
+        causes: The checks that fail; `position`, `tilt`, `load_test`; or `range`, if none can be
+            made.
         easy: They went in far more easily than their neighbours.
         pull_test: The load that would prove one of them [kN], if it fails or is `easy`.
     """
@@ -139,17 +140,23 @@ class AsBuilt(Plotted):
 
 
 def judge_site(
-    site: SiteDesign, records: Iterable[DrivenPosts], executor: Executor | None, progress: Progress
+    site: SiteDesign,
+    records: Iterable[DrivenPosts],
+    rejected: Collection[str],
+    executor: Executor | None,
+    progress: Progress,
 ) -> AsBuilt:
+    """`rejected` names the posts that failed a load test."""
     driven, limits = as_driven(site, list(records)), site.site.tolerances
     found, standing = standings(site, driven, executor, progress)
     flags = (
         np.isnan(driven.embedment),
         driven.offset > (limits.position or np.inf),
         driven.tilt > (limits.tilt or np.inf),
+        np.isin(site.schedule.layout.names, list(rejected)),
         _easily_driven(site, driven),
     )
-    shape = (len(found), 2, 2, 2, 2)
+    shape = (len(found), *[2] * len(flags))
     keys, which = np.unique(np.ravel_multi_index((standing, *flags), shape), return_inverse=True)
     verdicts = tuple(
         _verdict(site, found[number], *map(bool, own))
@@ -160,10 +167,16 @@ def judge_site(
 
 
 def _verdict(
-    site: SiteDesign, standing: Standing, absent: bool, astray: bool, leaning: bool, easy: bool
+    site: SiteDesign,
+    standing: Standing,
+    absent: bool,
+    astray: bool,
+    leaning: bool,
+    rejected: bool,
+    easy: bool,
 ) -> PostVerdict:
     ground = () if absent else standing.failing if standing.by_check else ("range",)
-    causes = (*ground, *("position",) * astray, *("tilt",) * leaning)
+    causes = (*ground, *("position",) * astray, *("tilt",) * leaning, *("load_test",) * rejected)
     if not causes:
         load = pull_test_load(site, standing, PULL_PROVES) if easy else None
         return PostVerdict(standing, "not_recorded" if absent else "passed", (), None, load, easy)

@@ -16,6 +16,7 @@ NAMES = {
     "kind": "kind testkind testtype direction tipo tipoprova tipodiprova",
     "purpose": "purpose scopo finalita",
     "zone": "zone zona",
+    "section": "section sezione profilo",
     "post": "post postid pileid idpalo",
     "sounding": "sounding vertical cpt verticale sondaggio",
     "status": "status stato",

@@ -7,9 +7,12 @@ from pathlib import PurePath
 
 import numpy as np
 
+from pilekit.arrays import FloatArray
 from pilekit.errors import FileError, InputError
+from pilekit.loadtests.curve import UNLOADED, curve_of
+from pilekit.loadtests.holding import FLICKER
 from pilekit.notices import Notice
-from pilekit.readers.loadtests.columns import ResultOptions
+from pilekit.readers.loadtests.columns import ResultOptions, gauge_columns
 from pilekit.readers.tables.headings import plain_words
 from pilekit.readers.tables.sheets import column_letters
 from pilekit.readers.tables.table import DataTable
@@ -17,6 +20,11 @@ from pilekit.text import Text
 
 _LOAD = re.compile(r"\b(load|force|carico|forza)\b")
 _PART = re.compile(r"\b(increment\w*|step|delta|gradino|cell\w* ?\d|tip|toe|base|shaft|punta)\b")
+_MOVEMENT = re.compile(
+    r"\b(disp\w*|settle\w*|deflec\w*|movement|spostament\w*|cediment\w*|sollevament\w*)\b"
+)
+_ALLOWANCE = re.compile(r"\b(limit\w*|allow\w*|ammissibil\w*|expected|attes\w|previst\w)\b")
+_SOFTER, _SCATTER = 1.5, 0.001  # a reloading moves no more than so many times as far, plus [m]
 _FACT = re.compile(
     r"\b(embed\w*|infiss\w*|depth|profondita|height|altezza|abort\w*|interrott\w*)\b"
 )
@@ -51,6 +59,50 @@ def check_one_load(
             table.file,
             table.place(None, other),
         )
+
+
+def check_one_displacement(
+    table: DataTable, columns: Mapping[str, int], options: ResultOptions, voids: Collection[str]
+) -> None:
+    """Refuses a displacement that may be an increment, or read before the end of its hold."""
+    if "displacement" not in columns or "displacement" in options.columns:
+        return
+    own, gauges = columns["displacement"], gauge_columns(table, columns)
+    unit, greatest = table.headings[own].unit, {}
+    for column, heading in enumerate(table.headings):
+        moves = _MOVEMENT.search(heading.words) and not _ALLOWANCE.search(heading.words)
+        if column == own or (moves and column not in gauges):
+            with suppress(InputError):
+                travel = np.nanmax(np.abs(table.numbers(column, voids)), initial=0)
+                greatest[column] = table.scale(column, "length", unit) * travel
+    for other in (
+        x for x, moved in greatest.items() if _AGREED * moved > greatest.get(own, np.inf)
+    ):
+        raise FileError(
+            "test-displacement-ambiguous",
+            f"'{table.headings[other].text}' shows more movement than "
+            f"'{table.headings[own].text}'.",
+            "Say which is the whole movement at the end of each step, in the form "
+            f"--columns displacement={column_letters(other)}.",
+            table.file,
+            table.place(None, other),
+        )
+
+
+def restart(load: FloatArray, moved: FloatArray) -> int | None:
+    """The reading at which a softer curve starts from nil: another pile, or gauges set back.
+
+    Read as a cycle of the first, it would count for nothing.
+    """
+    at_rest = (load <= UNLOADED * load.max(initial=0.0)) & (moved <= FLICKER)
+    for start in np.flatnonzero(at_rest[:-1] & ~at_rest[1:]).tolist():
+        if not at_rest[:start].all():
+            earlier, later = (curve_of(load[x], moved[x]) for x in (np.s_[:start], np.s_[start:]))
+            for step, movement in zip(*later.backbone, strict=True):
+                before = earlier.displacement_at(step)
+                if before is not None and movement > _SOFTER * before + _SCATTER:
+                    return int(start)
+    return None
 
 
 def unread_facts(table: DataTable, columns: Mapping[str, int]) -> Iterator[Notice]:

@@ -1,7 +1,7 @@
 """Load tests from a plain table or a logger's file."""
 
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import PurePath
@@ -21,7 +21,12 @@ from pilekit.readers.loadtests.columns import (
     gauge_columns,
     word_for,
 )
-from pilekit.readers.loadtests.doubts import check_one_load, unread_facts
+from pilekit.readers.loadtests.doubts import (
+    check_one_displacement,
+    check_one_load,
+    restart,
+    unread_facts,
+)
 from pilekit.readers.tables.numbers import is_number
 from pilekit.readers.tables.table import DataTable
 from pilekit.text import Text
@@ -66,7 +71,8 @@ def table_tests(table: DataTable, options: ResultOptions, name: str) -> list[Loa
     table = table.of_quantities([*measured, *gauge_columns(table, columns)])
     table, replaced = _in_given_units(table, columns, options.units)
     reader = _Reader(table, columns, options, [*replaced, *unread_facts(table, columns)])
-    check_one_load(table, columns, options, _VOIDS)
+    for check in (check_one_load, check_one_displacement):
+        check(table, columns, options, _VOIDS)
     if not len(table):
         cause = "There are no readings under the headings."
         raise FileError("table-empty", cause, "Add them.", table.file, table.place())
@@ -162,8 +168,11 @@ class _Reader:
                 ),
                 rows[0] if "kind" in self.columns else None,
             )
-        for key in ("post", "sounding", "notes"):
-            facts[key] = "; ".join(dict.fromkeys(filter(None, self.texts(part, key)))) or None
+        facts["notes"] = "; ".join(dict.fromkeys(filter(None, self.texts(part, "notes")))) or None
+        for key in ("post", "sounding", "section"):
+            named = [(row, x) for row, x in zip(rows, self.texts(part, key), strict=False) if x]
+            self.require_one(key, [row for row, _ in named], [_name_key(x) for _, x in named])
+            facts[key] = named[0][1] if named else None
         for key in ("x", "y", "embedment", "height"):
             given = self.fact(key, rows, "length", "m")
             facts[key] = getattr(self.options, key, None) if given is None else given
@@ -181,6 +190,14 @@ class _Reader:
         if gaps.size and (read.any() or np.isfinite(moved).any()):
             facts["unread_from"] = float(moved[: gaps[0]].max(initial=0.0))
         kept = np.array(rows)[read].tolist()
+        if (again := restart(load[read], moved[read])) is not None:
+            error = FileError(
+                "test-repeated",
+                f"Test {name} starts again from nil, and moves more than before.",
+                "Give each pile's test a name of its own. If the gauges were set back, add what "
+                "they had read.",
+            )
+            raise self.refused(error, kept[again])
         return LoadTest(
             name,
             load=load[read].tolist(),
@@ -203,15 +220,18 @@ class _Reader:
         scale = self.table.scale(column, dimension, unit, "Write it in the heading, as in [s].")
         values = self.numbers(column)[rows] * scale
         given = np.flatnonzero(np.isfinite(values))
-        others = given[values[given] != values[given[0]]] if given.size else given
-        if others.size:
-            error = FileError(
-                "test-fact-changes",
-                f"The {key} changes within one test.",
-                "Give each test a name of its own, or rename the column.",
-            )
-            raise self.refused(error, rows[others[0]], key)
+        self.require_one(key, [rows[at] for at in given], values[given].tolist())
         return float(values[given[0]]) if given.size else None
+
+    def require_one(self, key: str, rows: Sequence[int], values: Sequence[object]) -> None:
+        for row, value in zip(rows, values, strict=True):
+            if value != values[0]:
+                error = FileError(
+                    "test-fact-changes",
+                    f"The {key} changes within one test.",
+                    "Give each test a name of its own, or rename the column.",
+                )
+                raise self.refused(error, row, key)
 
     def loads(self, rows: list[int]) -> FloatArray:
         key = "load" if "load" in self.columns else "pressure"

@@ -25,6 +25,12 @@ def is_cut_s2k(text: str) -> bool:
     return "CurrUnits=" in text and "END TABLE DATA" not in text
 
 
+def is_other_table(sheet: Sheet) -> bool:
+    """Whether a sheet is titled as another of the model's tables, which could be misread."""
+    title = _TITLE.match(sheet.line(0)) if sheet.rows else None
+    return bool(title and not _WANTED.match(title[1] or ""))
+
+
 def csi_sheets(text: str, file: str) -> list[Sheet]:
     """The table of joint reactions, which among a model's other tables could be misread."""
     sections = list(_sections(text))
@@ -32,6 +38,9 @@ def csi_sheets(text: str, file: str) -> list[Sheet]:
     if not lines:
         return []
     if _PAIR.match(lines[0][1].strip()):
+        if len({units.lower() for units in map(" ".join, _UNITS.findall(text))}) > 1:
+            cause = "It joins exports that are in different units."
+            raise FileError("table-damaged", cause, "Give each as a file of its own.", file)
         return [_read_keyed(lines, _UNITS.search(text), file)]
     parts: dict[str, list[NumberedLine]] = {}
     for title, section in sections:

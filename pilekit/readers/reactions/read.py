@@ -15,7 +15,7 @@ from pilekit.loads.reactions import Reactions, Sign, VerticalAxis, reaction_warn
 from pilekit.notices import Notice, distinct
 from pilekit.readers.files import decode, read_bytes
 from pilekit.readers.reactions.columns import NUMBERS, PILEKIT, ROLES, Program, program_of
-from pilekit.readers.reactions.csi import csi_sheets, is_csi_text, is_cut_s2k
+from pilekit.readers.reactions.csi import csi_sheets, is_csi_text, is_cut_s2k, is_other_table
 from pilekit.readers.reactions.staad import (
     is_cut_staad_output,
     is_staad_output,
@@ -205,7 +205,8 @@ def _chosen_tables(
         if not sheets:
             cause = f"There is no sheet '{wanted}' that holds anything."
             raise FileError("sheet-missing", cause, suggestion(wanted, names), file)
-    sheets = [sheet for sheet in sheets if sheet.name.lower() == "joint reactions"] or sheets
+    if any(sheet.name.lower().startswith("joint reactions") for sheet in sheets):
+        sheets = [sheet for sheet in sheets if not is_other_table(sheet)]
     tables = [table for sheet in sheets for table in reaction_tables(sheet, named)]
     if named and not tables:
         by_letter = (lettered(sheet, named.values()) for sheet in sheets)

@@ -22,6 +22,7 @@ from pilekit.readers.reactions.columns import (
     written_unit,
 )
 from pilekit.readers.reactions.labels import robot_labels, table_labels
+from pilekit.readers.reactions.signs import refuse_tension_positive
 from pilekit.readers.tables.headings import split_heading
 from pilekit.readers.tables.numbers import is_number
 from pilekit.readers.tables.sheets import Sheet, cell_text
@@ -30,14 +31,6 @@ from pilekit.text import Text
 from pilekit.units import factor, is_unit
 
 _MARKER = re.compile(r"(?i)table ?:|summation of|end table data")
-_TENSION_POSITIVE = re.compile(
-    r"(?i)(?:tension|trazione|uplift)[ :=(]+(?:is |è )?(?:positiv|\+)"
-    r"|(?:positiv\w*|\+)[ :=]+(?:(?:in|di|a|se|if|for|per|is) )*(?:tension|trazione|uplift)"
-)
-_TENSION = re.compile(
-    r"(?i)\b(?:trazione|tension|tensile|uplift|sfilamento|traction|zug)\b(?! *(?:neg|-|< ?0))"
-    r"|\bcompr\w* *(?:neg|-|< ?0)"
-)
 _LARGEST = 1e12  # kN or kNm; far past any structure, and far short of an overflow
 
 
@@ -127,18 +120,8 @@ def _columns(table: DataTable, named: Mapping[str, str]) -> dict[str, int]:
             cause = f"{len(columns)} columns are headed '{table.headings[columns[0]].name}'."
             place = table.place(None, columns[1])
             raise FileError("column-repeated", cause, "Rename all but one.", table.file, place)
-    for column in () if "axial" in named else found.get("axial", ()):
-        signs = (line for line in table.titles if _TENSION_POSITIVE.search(line))
-        text = next(signs, table.headings[column].text)
-        if _TENSION.search(text):
-            raise FileError(
-                "reaction-tension-positive",
-                f"'{text}' may count tension as positive, and pilekit counts compression so.",
-                "Change its signs and its heading; or, if compression is positive in it, confirm "
-                "the column with --reaction-columns axial=...",
-                table.file,
-                table.place(None, column),
-            )
+    if "axial" in found and "axial" not in named:
+        refuse_tension_positive(table, found)
     return {role: columns[0] for role, columns in found.items()}
 
 

@@ -33,6 +33,7 @@ _OTHER_UNIT = re.compile(r"(?i)\b(feet|ft|piedi|inches|in [cm]m|(centi|milli)met
 _MATTERS = re.compile(
     r"\b(z\d?|h|height|altezza|level|elev\w*|quota|reveal|length|lunghezza|embedment|depth|"
     r"infissione|profondita|section|sezione|profil[eo]|zon[ea]|load|carico|slope|pendenza|"
+    r"inclina\w+|piombo|verticalita|"
     r"tilt|plumb|refusal|rifiuto|time|tempo|top|testa|tip|punta|ground|terreno|[ef]g|cut\w*|"
     r"taglio|offset|d[xyz]|preforo|pre ?drill\w*|extension|prolunga)\b"
 )

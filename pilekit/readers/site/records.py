@@ -42,6 +42,7 @@ _TIME = (
     "duration",
 )
 _TILT = ("tilt", "plumb", "outofplumb", "inclination", "fuoripiombo", "inclinazione")
+_TILT_ONE_WAY = re.compile(rf"(?:{'|'.join(_TILT)})(?:[xy]|ns|e[ow]|nordsud|estovest)")
 _VOIDS = ("", "-", "n/a", "n.d.")
 _KEPT_AS_TEXT = re.compile(r'^="(.*)"$|^\'([=+\-@].*)$')  # as the schedule writes some names
 
@@ -102,7 +103,11 @@ def _records(table: DataTable) -> DrivenPosts:
     columns = {key: table.column(*headings) for key, headings in _LENGTHS.items()}
     table = table.of_quantities([*columns.values(), *(each[0] for each in axes or ())])
     values = {key: lengths(table, column, _VOIDS) for key, column in columns.items()}
-    time, tilt, block = table.column(*_TIME), table.column(*_TILT), table.column(*HEADINGS["block"])
+    time, tilts, block = (
+        table.column(*_TIME),
+        _tilt_columns(table),
+        table.column(*HEADINGS["block"]),
+    )
     x, y = (coordinate(table, each, _VOIDS) for each in axes) if axes else (None, None)
     try:
         return DrivenPosts(
@@ -110,17 +115,32 @@ def _records(table: DataTable) -> DrivenPosts:
             **values,
             x=x,
             y=y,
-            tilt=None if tilt is None else table.numbers(tilt, _VOIDS) * table.scale(tilt, "angle"),
+            tilt=_tilt(table, tilts) if tilts else None,
             drive_time=None if time is None else _minutes(table, time),
             framed=None
             if frame is None
             else np.array(framed(table.texts(frame), names), dtype=object),
             blocks=None if block is None else np.array(table.texts(block), dtype=object),
             source=table.file,
-            warnings=tuple(unused(table, [*columns.values(), time, tilt, name])),
+            warnings=tuple(unused(table, [*columns.values(), time, *tilts, name])),
         )
     except InputError as error:
         raise error.at(table.file) from None
+
+
+def _tilt_columns(table: DataTable) -> list[int]:
+    """That of the whole tilt, or else those of its two directions."""
+    if (whole := table.column(*_TILT)) is not None:
+        return [whole]
+    return [n for n, heading in enumerate(table.headings) if _TILT_ONE_WAY.fullmatch(heading.key)]
+
+
+def _tilt(table: DataTable, columns: Sequence[int]) -> FloatArray:
+    parts = np.array([table.numbers(n, _VOIDS) * table.scale(n, "angle") for n in columns])
+    for row, at in np.argwhere((np.isnan(parts) & ~np.isnan(parts).all(axis=0)).T).tolist():
+        cause, place = "The tilt is given in one direction only.", table.place(row, columns[at])
+        raise FileError("cell-empty", cause, "Fill it in.", table.file, place)
+    return np.asarray(np.sqrt((parts**2).sum(axis=0)))
 
 
 def _minutes(table: DataTable, column: int) -> FloatArray:

@@ -1,7 +1,7 @@
 """Finds the tables of readings on a sheet: under headings, side by side, or with no headings."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -13,7 +13,13 @@ from pilekit.readers.tables.table import DataTable, find_table, find_tables
 from pilekit.units import is_unit
 
 Given = Mapping[str, str | int]
-_PROBE = re.compile(r"(?:prova)?(?:dpsh[ab]?|dp[lmh]?|din)n?\d{1,3}[a-z]?")
+_PROBE = re.compile(r"(?:prova)?(?:dpsh[ab]?|dp[lmh]?|din)n?\d{1,3}(?:[a-z]|bis|ter)?")
+_ANOTHER_PROBE = re.compile(
+    r"(?:prova|p)n?\d{1,3}(?:[a-z]|bis|ter)?"
+)  # beside one that is surely so
+_OF_A_SOUNDING = re.compile(
+    r"\b(?:dpsh|din|dp[lmh]|cpt[uem]?|prova|bis|ter|ripet\w*|repeat\w*)(?![a-z])"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +27,7 @@ class _Restacked(Sheet):
     """Tables that stood side by side, put under one another. Places are still the file's."""
 
     offsets: Sequence[int] = ()
+    left_out: Sequence[ColumnHeading] = ()
 
     def place(self, row: int | None = None, column: int | None = None) -> str:
         if row is not None and column is not None:
@@ -102,8 +109,17 @@ def heads_probes(headings: Sequence[ColumnHeading]) -> bool:
     return depths == 1 and any(map(_names_a_probe, headings))
 
 
-def _names_a_probe(heading: ColumnHeading) -> bool:
-    return _PROBE.fullmatch(heading.key) is not None and not is_unit(heading.unit or "", "stress")
+def _names_a_probe(heading: ColumnHeading, name: re.Pattern[str] = _PROBE) -> bool:
+    return name.fullmatch(heading.key) is not None and not is_unit(heading.unit or "", "stress")
+
+
+def other_soundings(table: DataTable, read: Collection[int]) -> list[str]:
+    """The headings that were not read, and may each be that of a sounding."""
+    left_out = table.sheet.left_out if isinstance(table.sheet, _Restacked) else ()
+    unknown = (
+        x for n, x in enumerate(table.headings) if n not in read and _OF_A_SOUNDING.search(x.words)
+    )
+    return [heading.text for heading in (*left_out, *unknown) if heading.text]
 
 
 def _one_under_another(table: DataTable) -> Sheet:
@@ -114,14 +130,20 @@ def _one_under_another(table: DataTable) -> Sheet:
     heading = table.headings[depth].text + (f" [{unit}]" if unit else "")
     rows: list[list[Cell]] = [*sheet.rows[:top], [heading, "blows", "name"]]
     numbers, offsets = sheet.row_numbers[: top + 1], [0] * (top + 1)
-    for column in (n for n, heading in enumerate(table.headings) if _names_a_probe(heading)):
+    left_out = []
+    for column, own in enumerate(table.headings):
+        if not (_names_a_probe(own) or _names_a_probe(own, _ANOTHER_PROBE)):
+            left_out += [own] * (column != depth and any(map(is_number, table.cells(column))))
+            continue
         cells = table.cells(column)
         end = max((row + 1 for row, cell in enumerate(cells) if cell != ""), default=0)
         for index, at, blows in zip(table.indices[:end], table.cells(depth), cells, strict=False):
             rows.append([at, blows, table.headings[column].name])
             numbers.append(sheet.row_numbers[index])
             offsets.append(column - 1)
-    return _Restacked(sheet.file, sheet.name, rows, numbers, sheet.separator, offsets)
+    return _Restacked(
+        sheet.file, sheet.name, rows, numbers, sheet.separator, offsets=offsets, left_out=left_out
+    )
 
 
 def _by_place(sheet: Sheet, given: Given) -> list[DataTable]:

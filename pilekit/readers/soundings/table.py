@@ -12,10 +12,11 @@ from pilekit.readers.soundings.blows import VOIDS
 from pilekit.readers.soundings.columns import Columns, find_columns, quantities
 from pilekit.readers.soundings.draft import Draft
 from pilekit.readers.soundings.file import SoundingFile
-from pilekit.readers.soundings.headings import sounding_tables
+from pilekit.readers.soundings.headings import other_soundings, sounding_tables
 from pilekit.readers.soundings.names import is_wanted
 from pilekit.readers.soundings.rows import depth_column, fill
 from pilekit.readers.soundings.titles import Titles
+from pilekit.readers.soundings.water import warn_of_unread
 from pilekit.readers.tables.numbers import Cell, is_number
 from pilekit.readers.tables.sheets import Sheet, cell_text
 from pilekit.readers.tables.table import DataTable
@@ -68,10 +69,13 @@ def read_tables(sheets: Sequence[Sheet], source: SoundingFile) -> list[Draft]:
                 if is_wanted(draft):
                     fill(draft, table, block.columns, titles)
                     if table is groups[0][1]:
-                        _warn_of_notes(draft, block)
+                        _warn_of_unread(draft, block)
                 drafts.append(draft)
     read = {blocks[0].table.sheet.name for blocks in by_sheet}
     unread = tuple(s.name for s in sheets if s.name not in read and _has_figures(s))
+    for sheet in (each for each in sheets if each.name not in read and drafts):
+        lines = [sheet.line(row) for row in range(min(len(sheet.rows), 200))]
+        warn_of_unread(next(filter(is_wanted, drafts), drafts[0]), lines)
     if unread and drafts and not source.only:
         text = Text(
             "{file}: these sheets hold figures, but no sounding is recognised on them: {sheets}.",
@@ -198,7 +202,14 @@ def _by_name(block: _Block) -> Iterator[tuple[str, DataTable]]:
         yield from ((name, table.select(own)) for name, own in rows.items())
 
 
-def _warn_of_notes(draft: Draft, block: _Block) -> None:
+def _warn_of_unread(draft: Draft, block: _Block) -> None:
+    if names := other_soundings(block.table, block.columns.values()):
+        text = Text(
+            "These columns are not read, and may be other soundings: {names}. ¶ If so, give each a "
+            "sheet of its own.",
+            names=names,
+        )
+        draft.warn(Notice("column-unused", text))
     if block.notes:
         sheet, first = block.table.sheet, block.notes[0]
         text = Plural(

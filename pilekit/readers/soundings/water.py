@@ -1,13 +1,14 @@
 """Water and a pre-drilled hole, from the titles. Whatever speaks of either is used, or told."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from pilekit.notices import Notice
 from pilekit.readers.soundings.draft import Draft
 from pilekit.readers.soundings.facts import set_predrilled, set_water
 from pilekit.readers.soundings.titles import Stated, Titles
 from pilekit.text import Text
+from pilekit.units import factor
 
 _WATER = (
     r"falda|(?:ground ?)?water ?(?:depth|level|table)|depth to (?:ground ?)?water|ground ?water"
@@ -19,6 +20,7 @@ _WATER = (
 _PREDRILLED = (
     r"pre-? ?(?:foro|furo|scavo|perfor\w*|hole|drill\w*|excavat\w*|bor\w+|punch\w*)"
     r"|voorge(?:boord|graven)|voorboring|vorbohr\w*|avant-trou|perforacion previa|avampozzo"
+    r"|avan ?foro|(?:scavo|foro) preliminare"
 )
 _OF_WATER = re.compile(rf"\b(?:{_WATER}|water|acqua|agua|eau|wasser\w*|\w*idrostatic\w*|h2o)\b")
 _OF_HOLE = re.compile(rf"\b(?:{_PREDRILLED}|hand[ -]?(?:dug|auger\w*)|inspection pit)\b")
@@ -33,6 +35,12 @@ _DATUM = re.compile(
 )
 _BELOW_GROUND = re.compile(r"\b(?:dal? ?p\.? ?c|dal piano|bgl|below (?:ground|surface))")
 _ABOVE_GROUND = re.compile(r"\b(?:above (?:the )?(?:ground|surface)|agl|sopra (?:il )?p)")
+_AT_SURFACE = re.compile(
+    rf"\b(?:{_WATER})\W+(?:(?:sub-?)?affiorante|in superficie"
+    r"|al? (?:piano(?: di)? campagna|p\.? ?c\b)|at (?:the )?(?:ground|surface))"
+)
+_ROSE = re.compile(r"\b(?:risal\w+|stabiliz\w+|dopo|after|ris(?:e|es|en|ing)|rose|static\w*)\b")
+_LATER = re.compile(r"(?<![\w.,])(\d+(?:[.,]\d\d?)?) ?(c?m)\b")
 _AFLOAT = re.compile(r"sea ?(?:bed|floor)|mudline|offshore|fondale")
 
 
@@ -47,15 +55,27 @@ def describe_water(draft: Draft, titles: Titles, metres: float, others: Iterable
         set_predrilled(draft, max(hole.lengths(metres), key=abs))
     water = titles.stated(_WATER)
     used = water.line if water and _set_water(draft, titles, water, metres) else None
-    rest = Titles(list(others))
-    lines = [
-        (line, written)
-        for own in (titles, rest)
-        for at, (line, written) in enumerate(zip(own.lines, own.written, strict=True))
-        if (own is rest or _has_figure(own.lines, at)) and not _NONE.search(line)
-    ]
+    if surface := next(filter(_AT_SURFACE.search, titles.lines), None):
+        set_water(draft, 0.0, doubtful=True)
+    told = (
+        written
+        for at, (line, written) in enumerate(zip(titles.lines, titles.written, strict=True))
+        if _has_figure(titles.lines, at)
+    )
+    warn_of_unread(draft, [*told, *others], (used, surface), hole.line if hole else None)
+
+
+def warn_of_unread(
+    draft: Draft,
+    words: Sequence[str],
+    of_water: Collection[str | None] = (),
+    of_hole: str | None = None,
+) -> None:
+    """Of any words that speak of water or of a hole, but for the lines that were read as such."""
+    each_alone = (Titles([line]) for line in words)
+    lines = [(x.text, x.written[0]) for x in each_alone if not _NONE.search(x.text)]
     for line, written in lines if draft.source.water_depth is None else ():
-        if line != used and _OF_WATER.search(line) and not _NOT_THE_TABLE.search(line):
+        if line not in of_water and _OF_WATER.search(line) and not _NOT_THE_TABLE.search(line):
             text = Text(
                 "'{line}' is not plainly a depth of water below ground, and is not used.",
                 line=written[:80],
@@ -63,7 +83,7 @@ def describe_water(draft: Draft, titles: Titles, metres: float, others: Iterable
             draft.warn(Notice("water-level-unread", text))
             break
     for line, written in lines:
-        if _OF_HOLE.search(line) and not (hole and line == hole.line):
+        if _OF_HOLE.search(line) and line != of_hole:
             text = Text(
                 "'{line}' is not plainly the depth of a pre-drilled hole, and is not used.",
                 line=written[:80],
@@ -76,6 +96,13 @@ def _has_figure(lines: list[str], at: int) -> bool:
     """In the line or, if it is a row of labels and not a blank field, in the next."""
     below = "" if re.search("[:=]", lines[at]) else "".join(lines[at + 1 : at + 2])
     return re.search(r"\d", lines[at] + below) is not None
+
+
+def _later_readings(water: Stated) -> list[float]:
+    """As in "3.5 m, rising to 0.5 m": any depths in the rest of the line, if it says so."""
+    rest = water.line.partition(water.words)[2]
+    found = _LATER.findall(rest) if _ROSE.search(rest) else []
+    return [float(value.replace(",", ".")) * factor(unit, "length") for value, unit in found]
 
 
 def _set_water(draft: Draft, titles: Titles, water: Stated, metres: float) -> bool:
@@ -100,7 +127,8 @@ def _set_water(draft: Draft, titles: Titles, water: Stated, metres: float) -> bo
         if under is not None:
             set_water(draft, under, doubtful=True)
         return draft.water_depth is not None
-    depth = min(map(abs, water.lengths(metres)))
+    later = _later_readings(water)
+    depth = min(map(abs, (*water.lengths(metres), *later)))
     if _ABOVE_GROUND.search(own[own.find(water.words) :]) or "+" in water.words:
         set_water(draft, 0.0, doubtful=True)
         return True
@@ -113,5 +141,6 @@ def _set_water(draft: Draft, titles: Titles, water: Stated, metres: float) -> bo
     else:
         # "Water depth" is also what offshore reports call the depth of the sea.
         at_sea = "water depth" in own and depth > 10
-        set_water(draft, depth, doubtful=not water.unit or at_sea or water.other is not None)
+        several = bool(later) or water.other is not None
+        set_water(draft, depth, doubtful=not water.unit or at_sea or several)
     return draft.water_depth is not None

@@ -21,6 +21,8 @@ def _texts(result: ProjectDesign) -> Iterator[Text]:
             "were tested, and the design takes in what the pilot tests showed. Any further test "
             "that the warnings ask for is to be made before the works."
         )
+    if any(each.code == "tests-identical" for each in result.design_warnings):
+        yield Text("Some load tests have the very same readings. A copy must not count as a test.")
     if names := abridged(each.name for each in profiles if each.water_depth is None):
         yield Text(
             "The result holds only in dry ground, since no water table is given for: {names}.",

@@ -124,7 +124,8 @@ _PROOF_TOTALS = {
     "nearly": f"{{least}}*{1 - LOAD_TOLERANCE}",
     "crept": _CREEP.replace("{least_held}", "{nearly}"),
     "proof_moved": 'IF({top_last}>0,MAX({moved_all}),"")',
-    "exceeded": "OR(N({service_moved})>{service_displacement}+1E-6,"
+    "exceeded": "OR(IF(ISNUMBER({service_moved}),{service_moved},N({proof_moved}))"
+    ">{service_displacement}+1E-6,"
     "N({proof_moved})>{proof_displacement}+1E-6,N({crept})>{creep}+1E-6,"
     "N({residual_moved})>{residual}+1E-6,AND({lost},{left}<{nearly}))",
     "verdict": "IF({blank},{not_done},IF(AND({top_last}>0,{exceeded}),{failed},"
