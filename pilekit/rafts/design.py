@@ -49,6 +49,11 @@ class RaftDesign:
         return {name: each.usage for name, each in self.checks.items() if each.judged}
 
     @property
+    def governing(self) -> str:
+        """The name of the check with the greatest utilisation."""
+        return max(self.checks, key=lambda name: self.checks[name].usage)
+
+    @property
     def passed(self) -> bool:
         return all(each.passed for each in self.checks.values())
 

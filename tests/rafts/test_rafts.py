@@ -107,4 +107,6 @@ def test_a_project_of_rafts_alone_has_a_verdict_and_a_report(run, load, status):
     )
     result = run("design", "p.toml", "--lang", "it")
     assert (result.exit_code, "cabin" in result.stdout) == (status, True)
-    assert "Calcolo delle platee" in Path("pilekit-out/report.html").read_text("utf-8")
+    report = Path("pilekit-out/report.html").read_text("utf-8")
+    assert "Calcolo delle platee" in report
+    assert report.count("Carico limite<") == 2  # on the first page, and in the chapter

@@ -132,7 +132,8 @@ def _tilt_columns(table: DataTable) -> list[int]:
     """That of the whole tilt, or else those of its two directions."""
     if (whole := table.column(*_TILT)) is not None:
         return [whole]
-    return [n for n, heading in enumerate(table.headings) if _TILT_ONE_WAY.fullmatch(heading.key)]
+    ways = [n for n, heading in enumerate(table.headings) if _TILT_ONE_WAY.fullmatch(heading.key)]
+    return ways if len(ways) > 1 else []
 
 
 def _tilt(table: DataTable, columns: Sequence[int]) -> FloatArray:

@@ -31,6 +31,15 @@ def raft_table(design: RaftDesign) -> Table:
     return Table(caption, columns, rows)
 
 
+def rafts_summary(designs: Sequence[RaftDesign]) -> Table:
+    columns = [Column(Text("Raft")), Column(Text("Governing check")), *CHECK_COLUMNS[1:]]
+    rows = [
+        (x.raft.name, *check_cells(RAFT_CHECKS[x.governing].title, x.checks[x.governing]))
+        for x in designs
+    ]
+    return Table(Text("The rafts"), columns, rows)
+
+
 def rafts_chapter(designs: Sequence[RaftDesign]) -> Iterator[Block]:
     if designs:
         yield Heading(Text("The rafts"))

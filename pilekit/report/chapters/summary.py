@@ -9,7 +9,7 @@ from pilekit.document import Block, Bullets, Column, Paragraph, Table, verdict
 from pilekit.project import ProjectDesign
 from pilekit.report.chapters.length import length_summary
 from pilekit.report.chapters.measured import groups_table
-from pilekit.report.chapters.rafts import raft_table
+from pilekit.report.chapters.rafts import raft_table, rafts_summary
 from pilekit.report.chapters.redesign import redesign_summary
 from pilekit.report.chapters.reservations import reservations
 from pilekit.report.chapters.site import site_summary
@@ -140,6 +140,7 @@ def first_page(result: ProjectDesign, warnings: int) -> list[Block]:
         *reservations(result),
         *([designs_table(shown)] if shown else []),
         *([Paragraph(more, "note")] if len(shown) < len(designs) else []),
+        *([rafts_summary(result.rafts)] if result.rafts else []),
         *advice_blocks(designs),
         *([Paragraph(warned, "note")] if warnings else []),
     ]

@@ -17,7 +17,7 @@ def section_blocks(design: PileDesign, check: SectionResult) -> Iterator[Block]:
     assert check.load is not None
     yield Paragraph(
         Text(
-            "{case} governs, in {name}. The moment is greatest at the depth where the ground's "
+            "{case} governs, in {name}. Below ground, the moment is greatest where the ground's "
             "limiting reaction F has taken the whole shear.",
             case=case_name(check.load),
             name=check.vertical,
