@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from pilekit.codes.factors import factor_warnings
+from pilekit.design.limit_states import standing
 from pilekit.errors import InputError
 from pilekit.loadtests.plan import Plan, expected_misses, plan_for
 from pilekit.loadtests.programme import TestedPile
@@ -66,7 +67,9 @@ def _from_loads(project: Project) -> Plan:
     settings = replace(project.settings, tests=rules)
     try:
         subjects = [
-            typed_subject(pile, project.loads.cases, settings, rules.soundings)
+            typed_subject(
+                standing(pile, project.loads), project.loads.cases, settings, rules.soundings
+            )
             for pile in project.piles
         ]
     except InputError as error:

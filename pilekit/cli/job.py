@@ -92,8 +92,11 @@ class Job:
             piles = [replace(each, **changes) for each in tables.piles]
             ground = replace(tables.ground, soundings=tuple(entries), **self.ground)
             if "water_depth" in self.ground:
-                profiles = (replace(each, water_depth=None) for each in ground.profiles)
-                ground = replace(ground, profiles=tuple(profiles))
+                own: dict[str, Any] = {
+                    key: tuple(replace(each, water_depth=None) for each in getattr(ground, key))
+                    for key in ("profiles", "soundings")
+                }
+                ground = replace(ground, **own)
             tables = replace(
                 tables,
                 code=self.code or tables.code,

@@ -40,7 +40,7 @@ class GammaOverrides(Record):
     gamma_su: Divisor = None
     """On the undrained strength."""
     weight_unfavourable: Annotated[float | None, Quantity("number", 0, 2)] = None
-    """On the pile's weight, and on downdrag, in compression."""
+    """On the pile's weight in compression; not on downdrag, nor in seismic cases."""
     weight_favourable: Annotated[float | None, Quantity("number", 0, 1)] = None
     """On the pile's weight in uplift."""
 

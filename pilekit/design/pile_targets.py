@@ -46,7 +46,7 @@ def _lateral_target(trial: Trial, check: LateralResult, basis: Targets) -> Targe
     if found is None:
         return None
     if trial.pile.head == "fixed":
-        return replace(found, height=0.0, axis=axis.axis)
+        return replace(found, height=trial.pile.free_length or 0.0, axis=axis.axis)
     return replace(
         found,
         height=height,

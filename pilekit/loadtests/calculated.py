@@ -1,6 +1,7 @@
 """What the calculation says of a tested pile: to set beside its result, and to convert that."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -24,12 +25,16 @@ def calculated(
 ) -> FloatArray:
     """The ultimate resistance [kN] with no factor, as [vertical, embedment]."""
     subject = programme.subject
-    verticals = [analyse(subject.pile, each, subject.settings, lengths) for each in profiles]
+    pile = subject.pile
+    if programme.kind == "lateral" and pile.head == "fixed":  # it is held where it is pushed
+        pile = replace(pile, free_length=height)
+    verticals = [analyse(pile, each, subject.settings, lengths) for each in profiles]
     if short_term:
         verticals = [each.short_term for each in verticals]
     if programme.kind == "lateral":
-        moment = (height or 0.0) if subject.pile.head == "free" else 0.0
-        return np.array([each.load_factor(programme.axis, 1.0, moment) for each in verticals])
+        return np.array(
+            [each.load_factor(programme.axis, 1.0, height or 0.0) for each in verticals]
+        )
     return np.array([np.add(*each.lowest(programme.kind == "pull_out")) for each in verticals])
 
 

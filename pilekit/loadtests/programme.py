@@ -121,7 +121,8 @@ class Programme:
         """The load's line of action is above the post, or above any usual rig."""
         reach = max(REACH, self.rules.rig_height)
         line = (self.target and self.target.height) or 0.0
-        return line > min(reach, self.subject.pile.free_length or reach) + 1e-6
+        pile = self.subject.pile
+        return pile.head == "free" and line > min(reach, pile.free_length or reach) + 1e-6
 
     @property
     def at_rig(self) -> bool:
@@ -295,7 +296,9 @@ def service_share(subject: TestedPile, target: Target | None) -> float | None:
 def _at_height(case: LoadCase, height: float, subject: TestedPile) -> float:
     """The force at `height` with the case's moment about a pivot at two thirds of the embedment."""
     shear = math.hypot(case.shear, case.shear_weak)
-    moment = math.hypot(case.moment, case.moment_weak) if subject.pile.head == "free" else 0.0
+    if subject.pile.head == "fixed":
+        return shear
+    moment = math.hypot(case.moment, case.moment_weak)
     if subject.embedment is None:
         return max(shear, moment / height if height else 0.0)
     pivot = 2 / 3 * subject.embedment

@@ -44,6 +44,8 @@ def typed_subject(
     if lateral and pile.head == "free":
         ratio = covering_ratio(height, rig, pile.embedment)
         lateral = replace(lateral, rig_height=rig, rig_ratio=ratio)
+    elif lateral:
+        height = pile.free_length or 0.0
     weak = any(d.on_ground[:, 1].any() for d in loads) and not pile.section.is_round
     strong = any(d.on_ground[:, 0].any() for d in loads)
     targets: Targets = replace(

@@ -101,7 +101,7 @@ def test_a_moment_alone_becomes_a_force_at_the_rigs_height(shear):
     assert target.ed == pytest.approx(factor(1, 1.5) / factor(shear, 6), rel=1e-4)
 
 
-def test_a_fixed_head_is_pushed_at_ground_level():
+def test_a_fixed_head_with_no_height_is_pushed_at_ground_level():
     target = lateral_target("fixed", shear=3, moment=9)
     assert (target.ed, target.height, target.rig_ratio) == (pytest.approx(3), 0, None)
 

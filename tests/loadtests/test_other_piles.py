@@ -96,3 +96,13 @@ def test_a_post_that_failed_its_proof_test_is_not_accepted_as_built(project):
     records = pk.DrivenPosts(schedule.pile, schedule.embedment_m)
     found = pk.judge_posts(replace(project, results=[failed]), records).to_frame()
     assert found.causes.tolist() == ["", "load_test", ""]
+
+
+@pytest.mark.parametrize("bare", [False, True], ids=["designed", "typed"])
+def test_a_fixed_head_is_tested_at_its_own_height(planned, bare):
+    loads = '[loads]\ncases = [{ name = "u", shear = 5, height = 1.5 }]'
+    plan = planned(pile='head = "fixed"', loads=loads, bare=bare)
+    (programme,) = (each for each in plan.programmes if each.target)
+    assert (programme.height, programme.ed) == (1.5, pytest.approx(5))
+    low = pk.LoadTest("H", "lateral", [0, 10, 20], [0, 0.01, 0.03], height=0)
+    assert judged(plan, low).height_factor < 0.7

@@ -165,3 +165,12 @@ def test_a_tilt_in_two_directions(saved):
     (records,) = pk.read_records(saved(head + "A;3;-3;4\nB;3;;\n"))
     assert records.tilt == pytest.approx([5, np.nan], nan_ok=True)
     assert refusal(pk.read_records, saved(head + "A;3;;4\n")) == "cell-empty"
+
+
+@pytest.mark.parametrize(("own", "counted"), [(0.2, 0.2), (3, 0.5)])
+def test_of_two_typed_water_depths_the_shallower_counts(saved, own, counted):
+    project = saved(CONE).with_name("p.toml")
+    project.write_text(
+        f'[ground]\nwater_depth = 0.5\nsoundings = [{{ file = "f.csv", water_depth = {own} }}]\n'
+    )
+    assert pk.read_project(project).profiles[0].water_depth == counted

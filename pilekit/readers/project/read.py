@@ -55,12 +55,13 @@ def load_project(
     """
     folder = path.parent if path else Path()
     try:
-        sounding_files = list(_sounding_files(tables.ground, folder))
+        ground = _with_own_water(tables.ground)
+        sounding_files = list(_sounding_files(ground, folder))
         reaction_files = list(_reaction_files(tables.loads, folder))
         with remedies_as_keys(bool(path)):
             soundings, reactions = _read_all(sounding_files, reaction_files, executor)
         interpreted = (executor.map if executor else map)(
-            partial(interpret, settings=tables.ground), [_shortened(s, folder) for s in soundings]
+            partial(interpret, settings=ground), [_shortened(s, folder) for s in soundings]
         )
         moves: list[Notice] = []
         site = tables.site or Site()
@@ -106,6 +107,17 @@ def settings_of(tables: ProjectFile) -> Settings:
     names = [field.name for field in fields(Settings)]
     homes = (tables.ground, tables)
     return Settings(**{n: getattr(table, n) for table in homes for n in names if hasattr(table, n)})
+
+
+def _with_own_water(ground: GroundTable) -> GroundTable:
+    """Where the site and a file are each given a water depth, the shallower counts."""
+    if (site := ground.water_depth) is None or all(x.water_depth is None for x in ground.soundings):
+        return ground
+    entries = (
+        replace(x, water_depth=site if x.water_depth is None else min(x.water_depth, site))
+        for x in ground.soundings
+    )
+    return replace(ground, water_depth=None, soundings=tuple(entries))
 
 
 def _sounding_files(ground: GroundTable, folder: Path) -> Iterator[SoundingFile]:

@@ -46,7 +46,7 @@ class SoundingFile(Record):
     ct: Annotated[float | None, Quantity("number", 0.1, 1000)] = None
     """The mechanical cone's constant: kgf for one unit of a field reading."""
     water_depth: WaterDepth = None
-    """In place of the file's."""
+    """In place of the file's. If [ground] has one too, the shallower counts."""
     area_ratio: AreaRatio = None
     """The cone's net area ratio a."""
     energy_ratio: Annotated[float | None, Quantity("number", 0.2, 1)] = None
