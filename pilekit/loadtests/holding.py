@@ -79,11 +79,14 @@ def gauge_stopped(curve: Curve) -> float | None:
 def gauge_went_back(curve: Curve, failure: float, creep: float) -> float | None:
     """The load [kN] at which, with no unloading, the displacement fell by more than `creep` [m].
 
-    A pile does not come back under its greatest load: the gauge slipped, or was set to nil.
+    A pile does not come back under its greatest load, nor as it is loaded again: the gauge
+    slipped, or was set to nil.
     """
     farthest = np.maximum.accumulate(curve.displacement)
     loaded = curve.load >= (1 - DRIFT) * np.maximum.accumulate(curve.load)
-    back = loaded & (farthest - curve.displacement > creep + SLACK) & (farthest < failure - SLACK)
+    rising = (1 - DRIFT) * curve.load > np.append(0.0, curve.load[:-1])
+    least = np.where(loaded, farthest, rising * np.append(0.0, curve.displacement[:-1]))
+    back = (least - curve.displacement > creep + SLACK) & (farthest < failure - SLACK)
     return float(curve.load[back][0]) if back.any() else None
 
 

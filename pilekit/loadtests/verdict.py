@@ -135,7 +135,7 @@ def _other_pile(read: TestResult) -> Text | None:
     """Why the readings cannot be those of the designed pile."""
     test, pile = read.test, read.programme.subject.pile
     tested = test.issued.section if test.issued else test.section
-    if tested and not is_named(pile.section, tested):
+    if tested and not is_named(pile.section, tested.removesuffix(pile.steel).strip(" ,")):
         return Text("made on another section, {section}", section=tested)
     if pile.section.shape == "circle" or pile.grout:
         return None

@@ -144,16 +144,19 @@ def as_driven(site: SiteDesign, records: Sequence[DrivenPosts]) -> AsDriven:
     height = np.fmax(gathered("reveal", np.fmax), top - ground)
     # What is not in the ground is above it.
     height = np.fmax(height, whole - np.fmin(driven, ground - tip)).round(6)
+    whole_post = site.schedule.by_post(lambda group: group.item and group.item.length)
+    uncut = whole_post - height
     ways = np.array([driven, ground - tip, np.fmin(length, top - tip) - height])
-    embedment = np.fmin.reduce(ways)
+    # An embedment beside a height cannot make a post longer than it was ordered.
+    too_long = np.isnan(whole) & np.isnan(tip) & (driven > uncut + _AGREED)
+    embedment = np.where(too_long, uncut, np.fmin.reduce(ways))
     text = Text(
-        "The embedment of these posts does not agree with their levels, so the least counts"
+        "The embedment of these posts does not agree with their levels or their scheduled length, "
+        "so the least counts. ¶ If a longer post was driven, give its length"
     )
     warnings += about_posts(
         Notice("embedments-differ", text), layout.names[np.fmax.reduce(ways) - embedment > _AGREED]
     )
-    whole_post = site.schedule.by_post(lambda group: group.item and group.item.length)
-    uncut = whole_post - height
     text = Text(
         "The embedment of these posts is their scheduled length less their height. That is too "
         "much if a post was cut, or another was driven, so give its length"

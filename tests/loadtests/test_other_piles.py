@@ -106,3 +106,17 @@ def test_a_fixed_head_is_tested_at_its_own_height(planned, bare):
     assert (programme.height, programme.ed) == (1.5, pytest.approx(5))
     low = pk.LoadTest("H", "lateral", [0, 10, 20], [0, 0.01, 0.03], height=0)
     assert judged(plan, low).height_factor < 0.7
+
+
+def test_a_gauge_set_back_before_a_reloading_leaves_a_test_incomplete(planned):
+    load, moved = [0, 10, 0, 5, 15, 15, 0], [0, 4.5, 4, 1, 7, 7.2, 3]
+    test = replace(PROOF, load=load, displacement=[x / 1000 for x in moved])
+    assert judged(planned(pile="count = 10"), test).outcome == "incomplete"
+
+
+def test_a_recorded_embedment_cannot_make_a_post_longer_than_ordered(project):
+    piles = [replace(each, free_length=1.5) for each in project.piles]
+    design = pk.design_project(replace(project, piles=piles))
+    planned = design.site.to_frame().embedment_m[0]
+    found = pk.judge_posts(design, pk.DrivenPosts(["W"], [planned], reveal=[2.5])).to_frame()
+    assert (found.embedment_m[0], found.status[0]) == (pytest.approx(planned - 1), "failed")

@@ -70,7 +70,18 @@ def test_exports_in_two_units_are_not_joined(saved):
             f"{x}\n{LOADS}"
             for x in ("Compressione negativa", "N > 0 trazione", "N < 0 compressione")
         ),
-        f"negative = compression\n{LOADS}",
+        *(
+            f"{x}\n{LOADS}"
+            for x in (
+                "negative = compression",
+                "(+) trazione (-) compressione",
+                "N positivo verso l'alto",
+                "Il segno meno indica compressione",
+                "Pull-out forces are positive",
+                "Convenzione: + sollevamento",
+            )
+        ),
+        "Fz positivo = trazione\nNodo;Caso;Fx [kN];Fz [kN]\n1;SLU;1;2\n",
         f"{LOADS}Nota: N positivo di trazione\n",
         "Palo;Combinazione;N [kN];V [kN];Verso\n1;SLU1;12;3;compressione\n1;SLU2;20;3;trazione\n",
     ],
@@ -81,7 +92,13 @@ def test_any_word_that_tension_is_positive_is_refused(saved, text):
 
 @pytest.mark.parametrize(
     "title",
-    ["Compressione positiva", "N < 0 trazione", "Compressione positiva, trazione negativa"],
+    [
+        "Compressione positiva",
+        "N < 0 trazione",
+        "(+) compressione (-) trazione",
+        "Vento + neve - zona in alto",
+        "Compressione positiva, trazione negativa",
+    ],
 )
 def test_pilekit_s_own_convention_may_be_stated(saved, title):
     assert len(pk.read_reactions(saved(f"{title}\n{LOADS}")).rows) == 2
@@ -107,6 +124,7 @@ def test_a_second_cone_beside_the_first_is_named(saved):
         ("Falda: 3,5 m (0,5 m dopo 24 h)", 0.5),
         ("Falda a 3,5 m, risalita a 0,5 m", 0.5),
         ("GWL 3.5 m rising to 1.2 m after 20 min", 1.2),
+        ("Falda: 2,5 m; max stagionale 0,5 m", 0.5),
         ("Falda affiorante", 0),
         ("Falda: a piano campagna", 0),
         ("Falda: 3,5 m dal piano campagna", 3.5),
@@ -156,6 +174,8 @@ def test_two_piles_under_one_name(saved):
         refusal(pk.read_tests, saved(PULL + first + rows("7", (0, 0), (12, 15)))) == "test-repeated"
     )
     assert refusal(pk.read_tests, saved(PULL + first + rows("8", (40, 16)))) == "test-fact-changes"
+    set_back = rows("7", (0, 0), (10, 5), (0, 4), (0, 0), (10, 3), (20, 7))
+    assert refusal(pk.read_tests, saved(PULL + set_back)) == "test-repeated"
     cycle = rows("7", (0, 0), (10, 1), (5, 0.8), (0, 0), (10, 1.2), (20, 3))
     assert len(pk.read_tests(saved(PULL + cycle))[0].load) == 6
 
@@ -174,3 +194,27 @@ def test_of_two_typed_water_depths_the_shallower_counts(saved, own, counted):
         f'[ground]\nwater_depth = 0.5\nsoundings = [{{ file = "f.csv", water_depth = {own} }}]\n'
     )
     assert pk.read_project(project).profiles[0].water_depth == counted
+
+
+def test_water_written_under_each_table_is_that_table_s(saved):
+    found = pk.read_soundings(saved(f"CPT1\n{CONE}Falda: 0,3 m\n\nCPT2\n{CONE}Falda: 4,5 m\n"))
+    assert [(x.name, x.water_depth) for x in found] == [("CPT1", 0.3), ("CPT2", 4.5)]
+
+
+def test_a_sheet_of_means_is_no_vertical(tmp_path):
+    readings = [["depth [m]", "qc [MPa]"], *([n / 10, n] for n in range(1, 9))]
+    found = pk.read_soundings(workbook(tmp_path, {"CPT1": readings, "Media": readings[:4]}))
+    assert (len(found), "sheets-unread" in codes(*found)) == (1, True)
+    assert len(pk.read_soundings(workbook(tmp_path, {"Media": readings}))) == 1
+
+
+def test_a_gauge_that_runs_out_of_travel_is_left_out(saved):
+    rows = "0,0,0\n5,3.8,3.8\n10,8,7\n15,11,7\n15,12.6,7\n"
+    file = saved("load [kN],gauge 1 [mm],gauge 2 [mm]\n" + rows)
+    (test,) = pk.read_tests(file, kind="pull_out")
+    assert (test.displacement[-1], codes(test)) == (pytest.approx(0.0126), {"gauge-still"})
+
+
+def test_a_test_may_be_called_off_under_any_heading(saved):
+    file = saved("load [kN],displacement [mm],esito\n0,0,\n5,1,annullata\n")
+    assert pk.read_tests(file, kind="pull_out")[0].aborted

@@ -31,7 +31,8 @@ NAMES = {
     "load": "load appliedload testload force carico caricoapplicato forza resistance "
     "resistenza p q",
     "pressure": "pressure jackpressure gaugepressure pressione pressionemartinetto",
-    "displacement": "displacement settlement deflection movement uplift meandisplacement "
+    "displacement": "grounddisplacement displacementatground spostamentoalsuolo "
+    "displacement settlement deflection movement uplift meandisplacement "
     "spostamento spostamentomedio cedimento cedimentomedio sollevamento disp s w",
 }
 UNIT_KEYS = ("load", "pressure", "displacement", "time")
@@ -124,6 +125,10 @@ def gauge_columns(table: DataTable, taken: Mapping[str, int]) -> list[int]:
         for column, heading in enumerate(table.headings)
         if _GAUGE.fullmatch(heading.key) and column not in taken.values()
     ]
+
+
+def says_aborted(text: str) -> bool:
+    return plain_words(text) in _WORDS["status"]["aborted"].split()
 
 
 def word_for(key: str, text: str) -> str:

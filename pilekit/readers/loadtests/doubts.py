@@ -24,9 +24,11 @@ _MOVEMENT = re.compile(
     r"\b(disp\w*|settle\w*|deflec\w*|movement|spostament\w*|cediment\w*|sollevament\w*)\b"
 )
 _ALLOWANCE = re.compile(r"\b(limit\w*|allow\w*|ammissibil\w*|expected|attes\w|previst\w)\b")
+_AT_GROUND = re.compile(r"\b(ground|suolo)\b")
 _SOFTER, _SCATTER = 1.5, 0.001  # a reloading moves no more than so many times as far, plus [m]
 _FACT = re.compile(
-    r"\b(embed\w*|infiss\w*|depth|profondita|height|altezza|abort\w*|interrott\w*)\b"
+    r"\b(embed\w*|infiss\w*|depth|profondita|height|altezza|abort\w*|interrott\w*"
+    r"|esito|result|outcome|valid\w*|residu\w*|creep)\b"
 )
 _AGREED = 0.9  # a jack loses some of its pressure's force to friction
 
@@ -68,6 +70,8 @@ def check_one_displacement(
     if "displacement" not in columns or "displacement" in options.columns:
         return
     own, gauges = columns["displacement"], gauge_columns(table, columns)
+    if _AT_GROUND.search(table.headings[own].words):  # any other is of a gauge higher up
+        return
     unit, greatest = table.headings[own].unit, {}
     for column, heading in enumerate(table.headings):
         moves = _MOVEMENT.search(heading.words) and not _ALLOWANCE.search(heading.words)
@@ -90,17 +94,20 @@ def check_one_displacement(
 
 
 def restart(load: FloatArray, moved: FloatArray) -> int | None:
-    """The reading at which a softer curve starts from nil: another pile, or gauges set back.
+    """The reading at which the curve starts again from nil: another pile, or gauges set back.
 
-    Read as a cycle of the first, it would count for nothing.
+    A true cycle neither loses its residual at rest, nor is much softer than the first loading.
     """
-    at_rest = (load <= UNLOADED * load.max(initial=0.0)) & (moved <= FLICKER)
+    unloaded = load <= UNLOADED * load.max(initial=0.0)
+    at_rest = unloaded & (moved <= FLICKER)
     for start in np.flatnonzero(at_rest[:-1] & ~at_rest[1:]).tolist():
-        if not at_rest[:start].all():
+        if (before := np.flatnonzero(~at_rest[:start])).size:
+            if unloaded[before[-1]] and moved[before[-1]] > _SCATTER:
+                return int(start)
             earlier, later = (curve_of(load[x], moved[x]) for x in (np.s_[:start], np.s_[start:]))
             for step, movement in zip(*later.backbone, strict=True):
-                before = earlier.displacement_at(step)
-                if before is not None and movement > _SOFTER * before + _SCATTER:
+                first = earlier.displacement_at(step)
+                if first is not None and movement > _SOFTER * first + _SCATTER:
                     return int(start)
     return None
 

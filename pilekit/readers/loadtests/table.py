@@ -19,6 +19,7 @@ from pilekit.readers.loadtests.columns import (
     ResultOptions,
     find_columns,
     gauge_columns,
+    says_aborted,
     word_for,
 )
 from pilekit.readers.loadtests.doubts import (
@@ -36,6 +37,8 @@ _IDENTITY = ("test", "pile", "kind", "zone", "purpose")
 _VOIDS = ("", "-", "--", "n/a", "na", "nan", "n.d.", "nd")
 _NOISE = 0.02  # of the greatest load: how far a load cell may read below nil
 JAMMED = 0.5  # of the travel of the gauge that went farthest
+# A gauge has run out of travel if it repeats its greatest reading while that one moves on [m].
+STUCK_READINGS, STUCK_WHILE = 3, 0.0005
 
 
 def gauge_mean(
@@ -48,10 +51,14 @@ def gauge_mean(
     travel = np.abs(readings - zero)
     farthest = np.nanmax(travel, axis=0, initial=0.0)
     follows = farthest >= JAMMED * farthest.max()
+    for gauge, at_end in enumerate((travel == farthest).T):
+        meanwhile = travel[at_end, farthest.argmax()]
+        if at_end.sum() >= STUCK_READINGS and np.ptp(meanwhile) > STUCK_WHILE:
+            follows[gauge] = False
     if not follows.all():
         text = Text(
-            "{test}: a gauge moves less than half as far as another, so it is left out of the "
-            "mean. Check it, and whether the head tilted.",
+            "{test}: a gauge sticks, or moves less than half as far as another, so it is left out "
+            "of the mean. Check it, and whether the head tilted.",
             test=test,
         )
         warnings.append(Notice("gauge-still", text))
@@ -179,6 +186,8 @@ class _Reader:
         facts["drive_time"] = self.fact("drive_time", rows, "time", None)
         states = zip(self.texts(part, "status"), rows, strict=False)
         facts["aborted"] = any(s and self.word("status", s, row) == "aborted" for s, row in states)
+        others = set(range(len(part.headings))) - set(self.columns.values())
+        facts["aborted"] |= any(says_aborted(x) for n in others for x in set(part.texts(n)))
 
         warnings = list(self.warnings)
         load = self.loads(rows)
@@ -193,7 +202,7 @@ class _Reader:
         if (again := restart(load[read], moved[read])) is not None:
             error = FileError(
                 "test-repeated",
-                f"Test {name} starts again from nil, and moves more than before.",
+                f"Test {name} starts again from nil, and not as a cycle of the same pile would.",
                 "Give each pile's test a name of its own. If the gauges were set back, add what "
                 "they had read.",
             )
@@ -335,10 +344,10 @@ class _Reader:
 def _running_time(elapsed: FloatArray, reader: _Reader, rows: list[int]) -> list[float]:
     """The time since the first reading.
 
-    Field books often start the watch again at each load; only then may the time go back.
+    Field books often start the watch again at each load or cycle; only then may the time go back.
     """
     steps, loads = np.diff(elapsed), reader.loads(rows)
-    back = np.flatnonzero((steps < 0) & (np.diff(loads) == 0))
+    back = np.flatnonzero((steps < 0) & (np.diff(loads) == 0) & (loads[1:] > 0))
     if back.size:
         remedy = "Put the readings in the order taken."
         error = FileError("time-backwards", "The time goes backwards.", remedy)

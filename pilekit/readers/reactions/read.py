@@ -102,7 +102,9 @@ def read_reactions(
         sheets, program, cut = [_frame_sheet(source)], None, False
     tables = _chosen_tables(sheets, sheet, columns, name)
     program = program or program_of(tables[0].headings, tables[0].titles)
-    reading = Reading(vertical or program.vertical, sign or program.sign)
+    reading = Reading(
+        vertical or program.vertical, sign or program.sign, not (sign or program.certain)
+    )
     for table in tables:
         read_table(table, program, columns, units, reading)
     reactions = Reactions(

@@ -1,51 +1,60 @@
 """The signs that a plain table counts tension as positive, which would hide its uplift."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
+from itertools import groupby
 
 from pilekit.errors import FileError
 from pilekit.readers.tables.numbers import is_number
 from pilekit.readers.tables.table import DataTable
 
-_TENSION = r"(?:trazione|tension|tensile|uplift|sfilamento|traction|zug)\b"
-_LINK = r"[ :=(]+(?:(?:in|di|a|se|if|for|per|is|è|means|indica\w*) )*"
-_CONVENTION = re.compile(
-    "(?i)"
-    + "|".join(
-        rf"\b{word}{_LINK}{sign}|{sign}{_LINK}{word}"
-        for word, sign in (
-            (_TENSION, r"(?:positiv\w*|\+(?!\s*\w*\d)|> ?0)"),
-            (r"compr\w*", r"(?:negativ\w*|< ?0)"),
-        )
-    )
+_TENSION = r"(?:trazione|tension|tensile|uplift|sfilamento|sollevamento|pull-? ?out|traction|zug)\b"
+_WORDS = re.compile(
+    rf"(?i)(?P<tension>\b{_TENSION})|(?P<compression>\bcompr\w+)"
+    r"|(?P<up>\b(?:alto|upwards?)\b)|(?P<down>\b(?:basso|downwards?)\b)"
+    rf"|(?P<plus>\bpositiv\w*|segno pi[uù]|> ?0(?![.,]?\d)|\+(?=\)|$|[ :=]*(?:{_TENSION}|compr)))"
+    r"|(?P<minus>\bnegativ\w*|segno meno|< ?0(?![.,]?\d)|-(?=\)|$)|(?<=[(,;] )-(?= ))"
 )
+_AS_PILEKIT = [{"plus", "compression"}, {"minus", "tension"}, {"plus", "down"}, {"minus", "up"}]
 _HEADING = re.compile(rf"(?i)\b{_TENSION}(?! *(?:neg|-|< ?0))|\bcompr\w* *(?:neg|-|< ?0)")
 
 
-def refuse_tension_positive(table: DataTable, columns: Mapping[str, Sequence[int]]) -> None:
-    for text in _signs(table, columns):
-        raise FileError(
-            "reaction-tension-positive",
-            f"'{text}' may count tension as positive, and pilekit counts compression so.",
-            "Change its signs and its heading; or, if compression is positive in it, confirm "
-            "the column with --reaction-columns axial=...",
-            table.file,
-            table.place(None, columns["axial"][0]),
-        )
-
-
-def _signs(table: DataTable, columns: Mapping[str, Sequence[int]]) -> Iterator[str]:
-    """The heading, a title or a note that says so, or a word beside a load with no sign."""
-    axial = columns["axial"][0]
-    if _HEADING.search(table.headings[axial].text):
-        yield table.headings[axial].text
-    loads = table.texts(axial)
-    notes = (
-        table.sheet.line(n) for n, x in zip(table.indices, loads, strict=True) if not is_number(x)
+def refuse_tension_positive(table: DataTable, columns: Mapping[str, int], role: str) -> None:
+    """`role` is that of the vertical load: axial, or one of a model's forces."""
+    remedy = (
+        "Change its signs and its heading; or, if compression is positive in it, confirm the "
+        "column with --reaction-columns axial=..."
+        if role == "axial"
+        else "Say what its forces act on, with --sign."
     )
-    yield from filter(_CONVENTION.search, (*table.titles, *notes))
-    read = {column for each in columns.values() for column in each}
-    for column in set(range(len(table.headings))) - read:
+    for text in _signs(table, columns, role):
+        cause = f"'{text}' may count tension as positive, and pilekit counts compression so."
+        place = table.place(None, columns[role])
+        raise FileError("reaction-tension-positive", cause, remedy, table.file, place)
+
+
+def _signs(table: DataTable, columns: Mapping[str, int], role: str) -> Iterator[str]:
+    """The heading, a title or a note that says so, or a word beside a load with no sign."""
+    heading, loads = table.headings[columns[role]].text, table.texts(columns[role])
+    if _HEADING.search(heading):
+        yield heading
+    rows = zip(table.indices, loads, strict=True)
+    notes = [table.sheet.line(index) for index, load in rows if not is_number(load)]
+    yield from (x for x in (*table.titles, *notes) if _other_convention(x, role == "axial"))
+    for column in set(range(len(table.headings))) - set(columns.values()):
         for word, load in zip(table.texts(column), loads, strict=True):
             if re.fullmatch(_TENSION, word, re.IGNORECASE) and re.match(r"\+?[0.,]*[1-9]", load):
                 yield word
+
+
+def _other_convention(line: str, on_pile: bool) -> bool:
+    """Whether it gives a sign to a direction, and not plainly as pilekit does.
+
+    Up and down say nothing of a model's forces, which may be the load or its reaction.
+    """
+    words = [found.lastgroup for found in _WORDS.finditer(line.strip())]
+    directions = {"tension", "compression"} | ({"up", "down"} if on_pile else set())
+    if directions.isdisjoint(words) or {"plus", "minus"}.isdisjoint(words):
+        return False
+    words = [word for word, _ in groupby(words)]
+    return any(set(words[at : at + 2]) not in _AS_PILEKIT for at in range(0, len(words) - 1, 2))

@@ -53,6 +53,7 @@ class Reading:
 
     vertical: VerticalAxis
     sign: Sign
+    sign_assumed: bool
     rows: list[SupportReaction] = field(default_factory=list)
     units: list[str] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
@@ -89,6 +90,9 @@ def read_table(
 ) -> None:
     """Add the table's rows to the reading."""
     columns = _columns(table, named)
+    role = "axial" if "axial" in columns else f"f{reading.vertical[-1]}"
+    if role in columns and ("axial" not in named if role == "axial" else reading.sign_assumed):
+        refuse_tension_positive(table, columns, role)
     loads = [columns[role] for role in NUMBERS if role in columns]
     table = _with_units_row(_with_blank_supports(table, columns), loads).of_quantities(loads)
     slots = _slots(table, columns, reading.vertical)
@@ -120,8 +124,6 @@ def _columns(table: DataTable, named: Mapping[str, str]) -> dict[str, int]:
             cause = f"{len(columns)} columns are headed '{table.headings[columns[0]].name}'."
             place = table.place(None, columns[1])
             raise FileError("column-repeated", cause, "Rename all but one.", table.file, place)
-    if "axial" in found and "axial" not in named:
-        refuse_tension_positive(table, found)
     return {role: columns[0] for role, columns in found.items()}
 
 

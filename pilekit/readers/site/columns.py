@@ -69,8 +69,8 @@ def unused(table: DataTable, used: Collection[int | None]) -> Iterator[Notice]:
         if column not in used and _MATTERS.search(heading.words) and any(table.texts(column))
     ]:
         text = Text(
-            "These columns are not used: {names}. ¶ If one is a post's height or a level, head it "
-            "reveal, ground level or top level.",
+            "These columns are not used, and what they hold is not checked: {names}. ¶ If one is a "
+            "post's height or a level, head it reveal, ground level or top level.",
             names=names,
         )
         yield Notice("column-unused", text)

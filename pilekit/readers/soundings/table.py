@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import PurePath
 
 from pilekit.errors import FileError, suggestion
@@ -16,7 +17,7 @@ from pilekit.readers.soundings.headings import other_soundings, sounding_tables
 from pilekit.readers.soundings.names import is_wanted
 from pilekit.readers.soundings.rows import depth_column, fill
 from pilekit.readers.soundings.titles import Titles
-from pilekit.readers.soundings.water import warn_of_unread
+from pilekit.readers.soundings.water import states_water_or_hole, warn_of_unread
 from pilekit.readers.tables.numbers import Cell, is_number
 from pilekit.readers.tables.sheets import Sheet, cell_text
 from pilekit.readers.tables.table import DataTable
@@ -24,6 +25,9 @@ from pilekit.text import Plural, Text
 
 _FIGURE = re.compile(r"[+\-−]?[.,]?\d(?!DP$)")  # but not the "2DP" of an AGS row of types
 _WORDS = re.compile(r"[^\W\d]{4}")
+_SUMMARY = re.compile(
+    r"(?i)\s*(?:medi[ae]|mean|average|riepilog\w+|sintesi|summary|strati\w*|layers)\b"
+)
 _TOTAL = re.compile(r"(?i)(totale?|totaal|sum|somma|mean|media|average|min|max)\W*")
 
 
@@ -49,6 +53,10 @@ def read_tables(sheets: Sequence[Sheet], source: SoundingFile) -> list[Draft]:
     sheets = [sheet for sheet in sheets if sheet not in hidden]
     unseen = tuple(sheet.name for sheet in hidden if sounding_tables(sheet, source.columns))
     tables = [sounding_tables(sheet, source.columns) for sheet in sheets]
+    # A mean or a summary of the soundings beside it is not one more vertical.
+    plain = [[] if _SUMMARY.match(x.name) else own for x, own in zip(sheets, tables, strict=True)]
+    headed = {x.name for x, own in zip(sheets, tables, strict=True) if own}
+    tables = plain if any(plain) else tables
     if not any(tables) and unseen:
         cause = f"Its soundings are all on hidden sheets: {', '.join(unseen)}."
         raise FileError("sheet-hidden", cause, f'Show them, or give --sheet "{unseen[0]}".')
@@ -72,7 +80,9 @@ def read_tables(sheets: Sequence[Sheet], source: SoundingFile) -> list[Draft]:
                         _warn_of_unread(draft, block)
                 drafts.append(draft)
     read = {blocks[0].table.sheet.name for blocks in by_sheet}
-    unread = tuple(s.name for s in sheets if s.name not in read and _has_figures(s))
+    unread = tuple(
+        s.name for s in sheets if s.name not in read and (s.name in headed or _has_figures(s))
+    )
     for sheet in (each for each in sheets if each.name not in read and drafts):
         lines = [sheet.line(row) for row in range(min(len(sheet.rows), 200))]
         warn_of_unread(next(filter(is_wanted, drafts), drafts[0]), lines)
@@ -147,7 +157,19 @@ def _blocks(tables: Sequence[DataTable], source: SoundingFile) -> list[_Block]:
             blocks[-1].notes += table.indices[end:]
             if len(blocks) == 1:  # a note under the only table is about that table
                 blocks[0].titles = [*common, *titles]
+            elif any(map(states_water_or_hole, titles)) and not any(
+                map(states_water_or_hole, common)
+            ):
+                _take_footers(blocks, titles)
     return blocks
+
+
+def _take_footers(blocks: Sequence[_Block], last: list[str]) -> None:
+    """Water and holes are written under each table, so they are not the next one's."""
+    for block, after in pairwise(blocks):
+        block.titles = [*block.titles, *filter(states_water_or_hole, after.titles)]
+        after.titles = [line for line in after.titles if not states_water_or_hole(line)]
+    blocks[-1].titles += last
 
 
 def _readings(table: DataTable, columns: Columns) -> list[bool]:

@@ -23,7 +23,10 @@ _PREDRILLED = (
     r"|avan ?foro|(?:scavo|foro) preliminare"
 )
 _OF_WATER = re.compile(rf"\b(?:{_WATER}|water|acqua|agua|eau|wasser\w*|\w*idrostatic\w*|h2o)\b")
-_OF_HOLE = re.compile(rf"\b(?:{_PREDRILLED}|hand[ -]?(?:dug|auger\w*)|inspection pit)\b")
+_OF_HOLE = re.compile(
+    rf"\b(?:{_PREDRILLED}|hand[ -]?(?:dug|auger\w*)|inspection pit"
+    r"|quota inizio\W+(?<=-)\d.* p\.? ?c)\b"
+)
 _NOT_THE_TABLE = re.compile(r"weight|densit|pressur|content|peso|pression|contenuto|spanning|druck")
 _NONE = re.compile(r"\b(?:assente|non|no|not|none|dry|geen|kein\w*|sec|sin|sem|nao)\b")
 _GROUND = (
@@ -39,9 +42,16 @@ _AT_SURFACE = re.compile(
     rf"\b(?:{_WATER})\W+(?:(?:sub-?)?affiorante|in superficie"
     r"|al? (?:piano(?: di)? campagna|p\.? ?c\b)|at (?:the )?(?:ground|surface))"
 )
-_ROSE = re.compile(r"\b(?:risal\w+|stabiliz\w+|dopo|after|ris(?:e|es|en|ing)|rose|static\w*)\b")
+_ROSE = re.compile(
+    r"\b(?:risal\w+|stabiliz\w+|dopo|after|ris(?:e|es|en|ing)|rose|static\w*|max|massim\w|highest)\b"
+)
 _LATER = re.compile(r"(?<![\w.,])(\d+(?:[.,]\d\d?)?) ?(c?m)\b")
 _AFLOAT = re.compile(r"sea ?(?:bed|floor)|mudline|offshore|fondale")
+
+
+def states_water_or_hole(line: str) -> bool:
+    titles = Titles([line])
+    return bool(titles.stated(_WATER) or titles.stated(_PREDRILLED))
 
 
 def describe_water(draft: Draft, titles: Titles, metres: float, others: Iterable[str]) -> None:

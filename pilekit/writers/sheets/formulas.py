@@ -19,7 +19,7 @@ from pilekit.loadtests.holding import (
 from pilekit.loadtests.programme import LENGTH_TOLERANCE, LoadStep
 from pilekit.loadtests.verdict import LOAD_TOLERANCE
 from pilekit.readers.loadtests.acceptance_sheet import APPLIED, GAUGES, MOST_APPLIED
-from pilekit.readers.loadtests.table import JAMMED
+from pilekit.readers.loadtests.table import JAMMED, STUCK_READINGS, STUCK_WHILE
 from pilekit.readers.tables.sheets import column_letters
 
 MOVED = GAUGES[-1] + 1  # the column of the mean displacement
@@ -46,8 +46,9 @@ _BY_ROW = {
     "peak": "MAX({kept},{peak_up})",
     "at_peak": "IF(AND({record},{s_up}<{failure}-1E-6,{q}>={peak}),{s},{at_peak_up})",
     "followed": f"IF({{s_up}}<{{s_last}}-{1000 * FLICKER},{{top}},0)",
-    "back": f"IF(ISNUMBER({{moved}}),--AND({{load}}>={1 - DRIFT}*{{top_up}},"
-    "MAX({moved_so_far})-{moved}>{creep}+1E-6,MAX({moved_so_far})<{failure}-1E-6),0)",
+    "back": f"IF(ISNUMBER({{moved}}),--AND(IF({{load}}>={1 - DRIFT}*{{top_up}},"
+    f"MAX({{moved_so_far}}),IF({1 - DRIFT}*{{load}}>N({{load_up}}),N({{moved_up}}),0))"
+    "-{moved}>{creep}+1E-6,MAX({moved_so_far})<{failure}-1E-6),0)",
     "gap": "IF(OR(ISNUMBER({moved}),MAX({moved_so_far})>={enough}-1E-6),0,{wanted})",
     "chart_s": "IF(ISNUMBER({moved}),{moved},{chart_s_up})",
     "chart_q": "IF(ISNUMBER({moved}),{load}/{unit_kn},{chart_q_up})",
@@ -185,10 +186,12 @@ class Working:
         }
         travels = area(totals, GAUGES[0], totals, GAUGES[-1])
         for at in GAUGES:  # under each gauge, how far it went and whether it counts
-            own, zero = area(first, at, self.last, at), cell(first, at)
+            own, zero, went = area(first, at, self.last, at), cell(first, at), cell(totals, at)
             self.cells[totals, at] = f"MAX(MAX({own})-N({zero}),N({zero})-MIN({own}))"
             self.cells[totals + 1, at] = (
-                f"--AND(ISNUMBER({zero}),{cell(totals, at)}>={JAMMED}*MAX({travels}))"
+                f"--AND(ISNUMBER({zero}),{went}>={JAMMED}*MAX({travels}),OR("
+                f"COUNTIF({own},IF(MAX({own})-N({zero})>={went},MAX({own}),MIN({own})))"
+                f"<{STUCK_READINGS},{went}>=MAX({travels})-{1000 * STUCK_WHILE}))"
             )
         for row, step in enumerate(steps, first):
             names = self._in_row(row, step)
