@@ -55,6 +55,19 @@ class Axial:
     cylinder: FloatArray | None = None
     other_plates: tuple[HelixPlate, ...] = ()
 
+    def bearing_at_risk(self, embedment: FloatArray, uplift: bool) -> FloatArray:
+        """What the tip or the helices bear [kN], where ground near them can liquefy."""
+        ground = self.ground
+        ends = [(x.depth, 3 * x.diameter) for x in self.plates] or [
+            (embedment, 3 * ground.pile.widest)
+        ]
+        near = [
+            ground.meets_liquefiable(at - reach * uplift, at + reach * (not uplift))
+            for at, reach in ends
+        ]
+        borne = [each.tip for each in (self.uplift if uplift else self.compression)]
+        return np.asarray(np.max(borne, axis=0) * np.any(near, axis=0))
+
 
 def outer_perimeter(ground: PileInGround) -> float:
     grout = ground.pile.grout

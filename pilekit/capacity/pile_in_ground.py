@@ -121,11 +121,15 @@ class PileInGround:
     def clear_of_liquefied(self, top: FloatArray, bottom: FloatArray) -> BoolArray:
         """Where nothing has liquefied between two depths. A mean over them would hide that."""
         lost = [each.liquefiable and each.soil == "unmeasured" for each in self.profile.layers]
+        return ~self._meets(lost, top, bottom)
+
+    def meets_liquefiable(self, top: FloatArray, bottom: FloatArray) -> BoolArray:
+        return self._meets([each.liquefiable for each in self.profile.layers], top, bottom)
+
+    def _meets(self, layers: list[bool], top: FloatArray, bottom: FloatArray) -> BoolArray:
         edges = np.append(self.profile.boundaries[:-1], np.inf)
-        within = np.minimum(edges[1:][lost], bottom[:, None]) > np.maximum(
-            edges[:-1][lost], top[:, None]
-        )
-        return np.asarray(~within.any(axis=1))
+        tops = np.maximum(edges[:-1][layers], top[:, None])
+        return np.asarray((np.minimum(edges[1:][layers], bottom[:, None]) > tops).any(axis=1))
 
     def along_shaft(self, embedment: float) -> BoolArray:
         """Which layers resist on the shaft by the method, not by a typed value."""

@@ -78,7 +78,7 @@ class Job:
             return str(file.absolute() if path else file)
 
         if reactions:
-            given = tuple(ReactionFile(from_here(file)) for file in reactions)
+            given = tuple(_in_place_of(load_table.files, from_here(x), path) for x in reactions)
             load_table = replace(load_table, file=None, files=given)
         if results:
             measured = tuple(ResultFile(from_here(file)) for file in results)
@@ -109,6 +109,17 @@ class Job:
             name_the_flag(error)
             raise
         return load_project(tables, path, executor)
+
+
+def _in_place_of(entries: Sequence[ReactionFile], file: str, project: Path | None) -> ReactionFile:
+    """A file of reactions, with the level and the other options of those that it replaces."""
+    alike = [each for each in entries if Path(each.file).name == Path(file).name] or entries
+    first, *others = [replace(each, file=file) for each in alike] or [ReactionFile(file)]
+    if any(each != first for each in others):
+        cause = "The project's files of reactions have options of their own, which differ."
+        remedy = "Name the new file in the project."
+        raise InputError("project-and-options", cause, remedy, str(project))
+    return first
 
 
 def _project_file(files: Sequence[Path]) -> Path | None:

@@ -63,7 +63,7 @@ class Vertical:
         return np.asarray(np.max([each.drag for each in self.analyses], axis=0))
 
     def passing_friction(self, uplift: bool) -> FloatArray:
-        """The friction [kN] of ground that will settle, heave or liquefy, but resists in a test."""
+        """What resists in a test [kN], and is lost when the ground settles, heaves or liquefies."""
 
         def of(analysis: Axial) -> FloatArray:
             ground, friction = analysis.ground, analysis.friction
@@ -72,7 +72,8 @@ class Vertical:
             tau = friction.tension if uplift else friction.compression
             perimeter = analysis.uplift[0].perimeter if uplift else outer_perimeter(ground)
             passing = ground.settling | (ground.values("liquefiable")[ground.layer] > 0)
-            return np.asarray(perimeter * (tau * np.where(passing, within, above)).sum(1))
+            shaft = perimeter * (tau * np.where(passing, within, above)).sum(1)
+            return np.asarray(shaft + analysis.bearing_at_risk(self.embedment, uplift))
 
         return np.asarray(np.max(list(map(of, self.analyses)), axis=0))
 

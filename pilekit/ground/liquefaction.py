@@ -21,7 +21,7 @@ LPI_DEPTH, THINNEST_GAP = 20.0, 0.1  # m
 CAUTIOUS_MAGNITUDE = 7.5  # the method's reference, and above any in Italy's catalogue
 AMAX, MAGNITUDE = Quantity("number", 0.001, 1.5), Quantity("number", 4, 9)
 _PA = 100.0  # kPa
-Status = Literal["low_acceleration", "deep_water", "assessed", "no_cone"]
+Status = Literal["low_acceleration", "deep_water", "assessed", "no_cone", "too_short"]
 
 
 class Triggering(NamedTuple):
@@ -102,6 +102,11 @@ class Liquefaction:
         return self.status in ("low_acceleration", "deep_water")
 
     @property
+    def is_open(self) -> bool:
+        """It is neither excluded nor assessed."""
+        return self.working is None and not self.excluded
+
+    @property
     def least_safety(self) -> float | None:
         known = self.working.safety[np.isfinite(self.working.safety)] if self.working else ()
         return float(min(known)) if len(known) else None
@@ -143,6 +148,8 @@ def assess_liquefaction(
         return Liquefaction(profile, "deep_water")
     if readings is None or not readings.is_cone:
         return Liquefaction(profile, "no_cone")
+    if readings.depth[-1] <= water:
+        return Liquefaction(profile, "too_short")
     magnitude = MAGNITUDE.convert(magnitude)
     working = _of_cone(readings, water, amax, magnitude or CAUTIOUS_MAGNITUDE)
     return Liquefaction(profile, "assessed", working, magnitude)
@@ -192,6 +199,13 @@ def liquefaction_warnings(found: Sequence[Liquefaction]) -> Iterator[Notice]:
             names=names,
         )
         yield Notice("liquefaction-no-cone", text)
+    if names := named([each for each in found if each.status == "too_short"]):
+        text = Text(
+            "Liquefaction is neither excluded nor assessed in these soundings, which end above the "
+            "water: {names}. Investigate deeper.",
+            names=names,
+        )
+        yield Notice("liquefaction-sounding-short", text)
     if any(each.magnitude is None for each in assessed):
         text = Text(
             "No magnitude is given, so liquefaction is assessed with a cautious one, {value:g}. ¶ "

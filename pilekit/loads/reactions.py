@@ -96,6 +96,8 @@ class Reactions(Tabulated):
     preliminary: bool = False
     """Estimated from tributary areas, and not by a structural model."""
     warnings: tuple[Notice, ...] = ()
+    names_axes: bool = False
+    """Its columns say which loads bend the weak axis, so x is the strong direction."""
 
     @property
     def loaded(self) -> tuple[SupportReaction, ...]:

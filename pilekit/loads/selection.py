@@ -28,7 +28,7 @@ class Loads(Tabulated):
 
     cases: tuple[LoadCase, ...]
     strong_direction: Direction | None = None
-    """In pilekit's axes, where y is the Z of a model with Y up. None if no reaction is used."""
+    """In pilekit's axes, where y is the Z of a model with Y up. None if no reaction needs it."""
     unused: tuple[str, ...] = ()
     """The cases that match no limit state and are part of no combination."""
     reactions: tuple[Reactions, ...] = ()
@@ -87,6 +87,7 @@ class _Chosen(NamedTuple):
     along_x: _Bending
     along_y: _Bending
     level_stated: bool
+    strong: Direction | None = None  # if its table says so
 
 
 def load_cases(
@@ -112,7 +113,10 @@ def load_cases(
         spare = [case for case, found in states.items() if not found and case not in parts]
         if not combinations and not any(case.limit_state != "sls" for case in typed):
             _require_ultimate(model, rules)
-        chosen += _choose(model, rules, states, combinations, prefix)
+        own: Direction | None = "x" if model.names_axes and not rules.strong_direction else None
+        chosen += (
+            x._replace(strong=own) for x in _choose(model, rules, states, combinations, prefix)
+        )
         unused += [prefix + case for case in spare]
         warnings += [
             *model.warnings,
@@ -120,10 +124,10 @@ def load_cases(
             *_selection_warnings(model, states, parts, spare),
             *level_warnings(model, rules, {*model.cases} - {*spare}),
         ]
-    strong = _strong_direction(chosen, rules, models)
+    strong = _strong_direction([each for each in chosen if not each.strong], rules, models)
     typed = typed_at_level(typed, models, rules)
     warnings += [*height_warnings(typed, rules), *_state_warnings(typed, rules)]
-    cases = (*(_load_case(each, strong) for each in chosen), *typed)
+    cases = (*(_load_case(each, each.strong or strong) for each in chosen), *typed)
     if models and all(case.limit_state == "sls" for case in cases):
         _require_ultimate(models[0], rules)
     return Loads(
@@ -319,8 +323,9 @@ def _selection_warnings(
     if envelopes := dict.fromkeys(row.case for row in used if row.kind != "single"):
         text = Text(
             "{source}: the values of an envelope do not act together, so the largest shears and "
-            "moments are taken with both the greatest and the least axial load: {names}. Export "
-            "the single combinations for a leaner design.",
+            "moments are taken with both the greatest and the least axial load: {names}. That "
+            "overstates them, unless a moment opposes its shear, when the post's head bears more. "
+            "Export the single combinations.",
             source=source,
             names=abridged(envelopes),
         )

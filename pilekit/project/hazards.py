@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from pilekit.codes.factors import Factors
 from pilekit.ground.liquefaction import (
     Liquefaction,
     assess_liquefaction,
@@ -43,6 +44,7 @@ def with_hazards(result: ProjectDesign, found: tuple[Liquefaction, ...]) -> Proj
 
 
 def _unchecked(project: Project) -> Iterator[Notice]:
+    settings = project.settings
     liquefies = any(layer.liquefiable for each in project.profiles for layer in each.layers)
     if liquefies and project.piles and all(x.limit_state != "seismic" for x in project.loads.cases):
         text = Text(
@@ -53,6 +55,9 @@ def _unchecked(project: Project) -> Iterator[Notice]:
     if project.rafts and (liquefies or (project.actions and project.actions.seismic)):
         text = Text("The rafts are checked under static loads only, and not in liquefied ground.")
         yield Notice("raft-seismic-unchecked", text)
-    if project.rafts and project.settings.code != "ntc2018":
-        text = Text("The rafts are checked with the factors of NTC 2018, whatever the code.")
+    if project.rafts and (settings.code != "ntc2018" or settings.factors != Factors()):
+        text = Text(
+            "The rafts are checked with the factors of NTC 2018, whatever code or factors the "
+            "piles have."
+        )
         yield Notice("raft-code", text)

@@ -11,6 +11,7 @@ from pilekit.units import WATER_UNIT_WEIGHT
 GAMMA_G, GAMMA_Q = 1.3, 1.5  # table 6.2.I
 GAMMA_BEARING, GAMMA_SLIDING = 2.3, 1.1  # table 6.4.I
 CONCRETE = 25.0  # kN/m3
+NEGLIGIBLE = 0.1  # of the effective stress: ground that gains less hardly feels the raft
 Side = Annotated[float, Quantity("length", 0.2, 60)]
 Force = Annotated[float, Quantity("force", 0, 1e5)]
 

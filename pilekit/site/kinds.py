@@ -43,7 +43,27 @@ def at_height(pile: Pile, cases: Sequence[LoadCase], height: float | None) -> Po
         return PostKind(pile, pile, own)
     if (rise := round(height - (pile.free_length or 0.0), 6)) > 0:
         own = tuple(replace(replace(x, height=rise).at_ground(), height=x.height) for x in own)
+    elif rise < 0 and pile.head == "free":
+        own = tuple(_lowered(case, pile.free_length or 0.0, -rise) for case in own)
     return PostKind(pile, replace(pile, free_length=height), own)
+
+
+def _lowered(case: LoadCase, usual: float, drop: float) -> LoadCase:
+    """A moment at the head that opposes the shear is relieved less on a lower post."""
+
+    def bending(shear: float, moment: float, opposed: bool) -> tuple[float, bool]:
+        shear, moment = abs(shear), abs(moment)
+        if opposed:
+            return moment + shear * drop, True
+        if shear * usual > 2 * moment:  # the head bears more than the foot
+            return max(moment, shear * drop - moment), True
+        return moment, False
+
+    strong, opposed = bending(case.shear, case.moment, case.opposed)
+    weak, opposed_weak = bending(case.shear_weak, case.moment_weak, case.opposed_weak)
+    return replace(
+        case, moment=strong, opposed=opposed, moment_weak=weak, opposed_weak=opposed_weak
+    )
 
 
 def post_kinds(

@@ -130,7 +130,7 @@ def test_a_height_is_read_with_its_unit_and_a_column_that_may_matter_is_told(run
     layout = read_layout("a.csv")
     assert layout.reveal == pytest.approx(1.4)
     (notice,) = layout.warnings
-    assert "not used: altezza." in notice.message
+    assert "not checked: altezza." in notice.message
     Path("a.csv").write_text(
         "pile,x,y,reveal\n" + "".join(f"P{n},{n},0,{n % 2 or ''}\n" for n in range(count))
     )

@@ -6,8 +6,11 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import pilekit as pk
+from pilekit.site.kinds import at_height
 
 CLAY = [pk.Profile("S", [pk.Layer(thickness=10, unit_weight=19, su=80)], 20)]
 POST = pk.Pile("p", "CHS114.3x4", embedment=3, free_length=2)
@@ -137,3 +140,37 @@ def test_an_option_overrules_every_place_in_the_project(run, option, typed, mean
         for words in (["a.toml"], ["a.toml", *option], ["b.toml"])
     )
     assert plain != overruled == written
+
+
+def test_a_table_that_names_the_weak_axis_keeps_it(tmp_path):
+    head = "case,axial [kN],shear [kN],moment [kNm],shear_weak [kN],moment_weak [kNm]\n"
+    (tmp_path / "r.csv").write_text(head + "SLU,1,1.5,2.5,2,4\n")
+    (case,) = pk.load_cases(pk.read_reactions(tmp_path / "r.csv")).cases
+    assert (case.moment, case.moment_weak) == (2.5, 4)
+
+
+def test_another_file_of_reactions_keeps_the_project_s_level(run):
+    for name in ("old", "new"):
+        Path(f"{name}.csv").write_text("support,case,FX [kN],FZ [kN],MY [kNm]\n1,SLU,4,3,10\n")
+    project = (
+        '[[ground.profiles]]\nname = "S"\nlayers = [{ thickness = 9, unit_weight = 19, su = 80 }]\n'
+        '[[piles]]\nname = "p"\nsection = "IPE160"\n'
+        '[loads]\nfiles = [{ file = "old.csv", level = 1.5 }'
+    )
+    words = "design", "p.toml", "--reactions", "new.csv", "--json", "--no-report"
+    Path("p.toml").write_text(project + "]")
+    assert run(*words).json["designs"][0]["targets"]["lateral"]["height_m"] == (10 + 4 * 1.5) / 4
+    Path("p.toml").write_text(project + ', "other.csv"]')
+    assert run(*words).exit_code == 2
+
+
+@given(st.floats(0, 10), st.floats(-25, 25), st.sampled_from([0.1, 0.8, 1.4, 2.5]))
+def test_a_post_of_another_height_bears_what_statics_gives_it(shear, at_head, height):
+    def at(depth):  # below the head
+        return at_head + shear * depth
+
+    usual = pk.LoadCase("c", shear=shear, moment=abs(at(1.5)), opposed=at(1.5) < 0)
+    (case,) = at_height(replace(POST, free_length=1.5), [usual], height).cases
+    head = abs(case.moment + (shear if case.opposed else -shear) * height)
+    assert case.moment >= abs(at(height)) - 1e-9
+    assert max(case.moment, head) >= abs(at_head) - 1e-9

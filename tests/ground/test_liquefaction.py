@@ -164,3 +164,17 @@ def test_ground_that_liquefies_throughout_fails_a_pile_and_no_pull_can_prove_it(
     )
     assert (seismic.passed, seismic.uplift.rk, static.passed) == (False, 0, True)
     assert seismic.targets.pull_out.least > static.verticals[0].uplift
+
+
+def test_a_cone_that_ends_above_the_water_shows_nothing():
+    found = pk.assess_liquefaction(cone(DEPTH[-1] + 0.1), 0.3, 6.5)
+    assert (found.status, found.lpi, found.is_open) == ("too_short", None, True)
+
+
+def test_a_compression_test_must_also_carry_the_tip_that_will_be_lost():
+    sand = pk.Layer(thickness=2.6, unit_weight=19, phi=35)
+    ground = [pk.Profile("S", [sand, replace(sand, thickness=8, liquefiable=True)], 2.5)]
+    pile = pk.Pile("p", "CHS168.3x5", embedment=2.5)
+    design = pk.design_pile(pile, ground, [pk.LoadCase("e", axial=20, limit_state="seismic")])
+    static = pk.resistances(pile, ground, 2.5)
+    assert design.targets.compression.least >= 20 * 1.15 * 1.7 + static.tip[0, 0] > 45

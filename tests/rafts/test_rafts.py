@@ -110,3 +110,19 @@ def test_a_project_of_rafts_alone_has_a_verdict_and_a_report(run, load, status):
     report = Path("pilekit-out/report.html").read_text("utf-8")
     assert "Calcolo delle platee" in report
     assert report.count("Carico limite<") == 2  # on the first page, and in the chapter
+
+
+@pytest.mark.parametrize(
+    ("top", "layer", "holds"),
+    [(2.6, {"soil": "unmeasured"}, False), (2.6, {"phi": 5}, False), (20, {}, True)],
+)
+def test_weak_or_unknown_ground_just_past_a_width_is_felt(top, layer, holds):
+    layers = ground({"thickness": top, "phi": 38}, {"thickness": 3} | layer, {"phi": 38})
+    assert pk.design_raft(replace(RAFT, permanent=500), layers).bearing.passed == holds
+
+
+def test_deep_peat_settles():
+    firm, peat = {"su": 90, "modulus": 1e8}, {"thickness": 1, "su": 10, "modulus": 300}
+    found = pk.design_raft(RAFT, ground(firm | {"thickness": 20}, peat, firm))
+    point_load = 3 * 200 / (2 * math.pi * 20**2)  # Boussinesq, 20 m under the base
+    assert found.settlement.ed == pytest.approx(point_load / 300, rel=0.05)

@@ -1,4 +1,4 @@
-"""The bearing capacity of a raft, and its punching into a deeper clay."""
+"""The bearing capacity of a raft, and its punching into a deeper layer."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,7 +9,7 @@ from pilekit.ground.profile import Term as Analysis
 from pilekit.notices import Notice
 from pilekit.rafts.checks.check import RaftCheck, RaftResult
 from pilekit.rafts.formulas import Base, Term, drained_terms, undrained_terms
-from pilekit.rafts.raft import GAMMA_BEARING, BaseLoad, Raft, base_loads
+from pilekit.rafts.raft import GAMMA_BEARING, NEGLIGIBLE, BaseLoad, Raft, base_loads
 from pilekit.text import Text
 
 
@@ -61,12 +61,24 @@ def _within_reach(
 
 
 def _punching(raft: Raft, profile: Profile, load: BaseLoad, index: int) -> Iterator[RaftBearing]:
-    """The load is spread at 2:1 onto a clay, whose overburden then is no help."""
-    (width, length), su = load.sides(raft), profile.layers[index].su
-    if su and width:
-        below = float(profile.boundaries[index]) - raft.depth
-        base = Base(width + below, length + below, 0.0, load.vertical, 0.0)
-        yield _result(raft, profile, index, load, base, undrained_terms("ec7", base, su, 0.0))
+    """The load is spread at 2:1 onto a deeper layer, which bears it beside its overburden."""
+    (width, length), top = load.sides(raft), float(profile.boundaries[index])
+    if not width:
+        return
+    layer, below = profile.layers[index], top - raft.depth
+    base = Base(width + below, length + below, 0.0, load.vertical, 0.0)
+    overburden = float(profile.effective_stress(top))
+    if layer.su:
+        yield _result(raft, profile, index, load, base, undrained_terms("ec7", base, layer.su, 0.0))
+    if layer.phi:
+        cohesion, surcharge, _ = drained_terms(
+            "ec7", base, layer.cohesion, layer.phi, overburden, 0.0
+        )
+        terms = [cohesion, surcharge._replace(n=surcharge.n - 1)]
+        yield _result(raft, profile, index, load, base, terms, undrained=False)
+    felt = load.vertical / (base.width * base.length) > NEGLIGIBLE * overburden
+    if felt and not (layer.su or layer.phi):
+        yield _result(raft, profile, index, load, base, ())
 
 
 def _result(

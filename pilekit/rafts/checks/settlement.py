@@ -13,10 +13,9 @@ from pilekit.ground.profile import Profile
 from pilekit.notices import Notice
 from pilekit.rafts.checks.check import RaftCheck, RaftResult
 from pilekit.rafts.formulas import centre_stress
-from pilekit.rafts.raft import Raft
+from pilekit.rafts.raft import NEGLIGIBLE, Raft
 from pilekit.text import Text
 
-NEGLIGIBLE = 0.1  # of the effective stress: settlement is summed down to so small an increase
 _SLICE = 0.02  # m
 
 
@@ -73,8 +72,10 @@ def _compressed(raft: Raft, profile: Profile, pressure: float) -> Iterator[Compr
     edges = edges[edges >= raft.depth]
     middle, thickness = (edges[:-1] + edges[1:]) / 2, np.diff(edges)
     stress = pressure * centre_stress(raft.width, raft.length, middle - raft.depth)
-    counts = (stress > NEGLIGIBLE * profile.effective_stress(middle)) | (middle < raft.reach)
+    felt = (stress > NEGLIGIBLE * profile.effective_stress(middle)) | (middle < raft.reach)
     index = profile.layer_index(middle)
+    # Peat settles even under a small stress, so all the ground that is known counts too.
+    counts = felt | ((middle < profile.depth) & np.isfinite(profile.values("modulus"))[index])
     for layer in np.unique(index[counts]).tolist():
         own = counts & (index == layer)
         mean = float(np.average(stress[own], weights=thickness[own]))

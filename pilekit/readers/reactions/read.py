@@ -116,6 +116,7 @@ def read_reactions(
         sign=reading.sign,
         level=0.0 if program is PILEKIT else None,
         preliminary=program is PILEKIT,
+        names_axes=reading.names_axes,
     )
     if not reactions.loaded:
         cause = "The table of reactions has no rows, or only those of modes."

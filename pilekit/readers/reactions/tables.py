@@ -58,6 +58,7 @@ class Reading:
     units: list[str] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
     sums: int = 0
+    names_axes: bool = False
 
 
 def reaction_tables(sheet: Sheet, named: Mapping[str, str]) -> list[DataTable]:
@@ -109,6 +110,7 @@ def read_table(
             raise FileError("value-impossible", cause, "Check the cell.", table.file, place)
         values[:, COMPONENTS.index(component)] = sense * factor(unit, dimension(role)) * numbers
     reading.sums += sums
+    reading.names_axes |= not columns.keys().isdisjoint(("shear_weak", "moment_weak"))
     reading.rows += (
         SupportReaction(
             label.support, label.case, on_pile(row, reading.vertical, reading.sign), *label[3:]

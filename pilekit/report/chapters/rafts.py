@@ -83,6 +83,7 @@ def _load(load: BaseLoad, design: RaftDesign) -> Equation:
 
 def _bearing(design: RaftDesign) -> Iterator[Block]:
     raft, found = design.raft, design.bearing
+    punching = found.sides[1] > raft.length
     yield Equation(Formula("G = {g:force};  Q = {q:force}", g=raft.dead_load, q=raft.variable))
     yield _load(found.base_load, design)
     names = (Formula("s~u~" if found.undrained else "c′"), Formula("σ′~v~"), Formula("0.5 γ′ B′"))
@@ -92,14 +93,17 @@ def _bearing(design: RaftDesign) -> Iterator[Block]:
         "Bearing capacity in {vertical}, layer {layer:d}: {state}",
         vertical=found.vertical,
         layer=found.layer,
-        state=InContext("state", "undrained") if found.undrained else _METHODS[raft.method],
+        state=InContext("state", "undrained")
+        if found.undrained
+        else _METHODS["ec7" if punching else raft.method],
     )
     if found.terms:
         rows = [(name, *x, x.value) for name, x in zip(names, found.terms, strict=False)]
         yield Table(caption, columns, rows)
-    if found.sides[1] > raft.length:
+    if punching:
         text = Text(
-            "That layer is deeper than B. The load is spread onto it at 2:1, over B′ and L."
+            "That layer is deeper than B. The load is spread onto it at 2:1, over B′ and L. Its "
+            "overburden is load as well as surcharge, so N~q~ is taken less 1."
         )
         yield Paragraph(text)
     if found.margin != 1:
@@ -157,8 +161,8 @@ def _settlement(design: RaftDesign) -> Iterator[Block]:
         Column(Formula("Δσ Δz/E [mm]"), "mm#"),
     ]
     caption = Text(
-        "Settlement in {vertical} under the centre, with (G + Q)/A = {pressure:.2f} kPa, down to "
-        "where Boussinesq's Δσ is a tenth of σ′~v~",
+        "Settlement in {vertical} under the centre, with (G + Q)/A = {pressure:.2f} kPa, to the "
+        "end of the vertical, and at least until Boussinesq's Δσ is a tenth of σ′~v~",
         vertical=found.vertical,
         pressure=found.pressure,
     )

@@ -33,5 +33,5 @@ def _texts(result: ProjectDesign) -> Iterator[Text]:
             "Some of the ground can liquefy. What that does to the works, beyond the checks of "
             "this report, is for the designer to judge: see the warnings."
         )
-    if names := abridged(x.profile.name for x in result.liquefaction if x.status == "no_cone"):
+    if names := abridged(x.profile.name for x in result.liquefaction if x.is_open):
         yield Text("Liquefaction is neither excluded nor assessed in: {names}.", names=names)

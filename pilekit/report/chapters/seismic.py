@@ -15,6 +15,7 @@ _MOST_IN_BODY = 10
 _STATUSES: dict[Status, Text] = {
     "low_acceleration": Text("excluded: a~max~ < 0.1 g"),
     "deep_water": Text("excluded: water deeper than 15 m"),
+    "too_short": Text("not assessed: it ends above the water"),
     "no_cone": Text("not assessed: no cone test"),
 }
 

@@ -74,7 +74,7 @@ def target_blocks(targets: Targets) -> list[Block]:
     blocks += [
         Paragraph(
             Text(
-                "{test}: the targets include {friction:force}, the greatest calculated friction "
+                "{test}: the targets include {friction:force}, the greatest calculated resistance "
                 "of ground that resists during a test, but will settle, heave or liquefy.",
                 test=TESTS[each.kind],
                 friction=each.friction,
