@@ -87,20 +87,12 @@ class Job:
             if loads:
                 files_of_loads = tuple(map(loads.file, load_table.files))
                 load_table = replace(loads.over(load_table), files=files_of_loads, **loads.reading)
-            # What a project types of one section is not true of another.
-            changes = pile | (_OF_THE_SECTION if "section" in pile else {})
-            piles = [replace(each, **changes) for each in tables.piles]
+            piles = [_changed(each, pile) for each in tables.piles]
             ground = replace(tables.ground, soundings=tuple(entries), **self.ground)
-            if "water_depth" in self.ground:
-                own: dict[str, Any] = {
-                    key: tuple(replace(each, water_depth=None) for each in getattr(ground, key))
-                    for key in ("profiles", "soundings")
-                }
-                ground = replace(ground, **own)
             tables = replace(
                 tables,
                 code=self.code or tables.code,
-                ground=ground,
+                ground=_with_one_water(ground) if "water_depth" in self.ground else ground,
                 piles=tuple(piles or ([Pile("post", **pile)] if "section" in pile else [])),
                 methods=replace(tables.methods, **self.methods),
                 loads=load_table,
@@ -109,6 +101,20 @@ class Job:
             name_the_flag(error)
             raise
         return load_project(tables, path, executor)
+
+
+def _changed(pile: Pile, options: dict[str, Any]) -> Pile:
+    """What a project types of one section is not true of another."""
+    changed = replace(pile, **options)
+    return changed if changed.section == pile.section else replace(changed, **_OF_THE_SECTION)
+
+
+def _with_one_water(ground: GroundTable) -> GroundTable:
+    return replace(
+        ground,
+        profiles=tuple(replace(each, water_depth=None) for each in ground.profiles),
+        soundings=tuple(replace(each, water_depth=None) for each in ground.soundings),
+    )
 
 
 def _in_place_of(entries: Sequence[ReactionFile], file: str, project: Path | None) -> ReactionFile:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from pilekit.errors import InputError, suggestion
 from pilekit.loadtests.measured import LoadTest
@@ -111,17 +112,18 @@ def _at_post(test: LoadTest, pile: str, designs: Sequence[TestedPile]) -> LoadTe
     laid_out = [(each.pile.name, each.posts) for each in designs if each.posts]
     if test.post is None or not laid_out:
         return test
-    for spelling in (str, str.casefold):
-        for own, posts in laid_out:
-            names = list(map(spelling, posts.names.tolist()))
-            if spelling(test.post) not in names:
-                continue
-            if own != pile and test.purpose == "proof":
-                cause = f"In the layout, post {test.post} is of type {own}, not {pile}."
-                raise InputError("test-post-mismatch", cause, "Correct its post or its pile.")
-            at = names.index(spelling(test.post))
-            x, y = (float(posts.x[at]), float(posts.y[at])) if test.x is None else (test.x, test.y)
-            return replace(test, post=posts.names[at], x=x, y=y)
+    exact = ((own, posts, posts.numbers.get(test.post)) for own, posts in laid_out)
+    alike = (
+        (own, posts, posts.folded_numbers.get(test.post.casefold())) for own, posts in laid_out
+    )
+    for own, posts, at in chain(exact, alike):
+        if at is None:
+            continue
+        if own != pile and test.purpose == "proof":
+            cause = f"In the layout, post {test.post} is of type {own}, not {pile}."
+            raise InputError("test-post-mismatch", cause, "Correct its post or its pile.")
+        x, y = (float(posts.x[at]), float(posts.y[at])) if test.x is None else (test.x, test.y)
+        return replace(test, post=posts.names[at], x=x, y=y)
     text = Text("{test}: the layout has no post {post}.", test=test.name, post=test.post)
     unknown = [Notice("test-post-unknown", text)] * (test.purpose == "proof")
     return replace(test, warnings=(*test.warnings, *unknown))
@@ -131,8 +133,8 @@ def _zone(test: LoadTest, subjects: Sequence[TestedPile], stated: bool) -> Teste
     """As a table states it, or else by the test's place, or else as planned.
 
     A test may have been moved since its sheet was printed, or the zones drawn anew. A post of the
-    works is in the zone that it is built to, whatever is stated; a pilot test
-    counts for the ground that it is in.
+    works is in the zone that it is built to, whatever is stated; a pilot test counts for the
+    ground that it is in.
     """
     zones = {subject.zone or "": subject for subject in subjects}
     if len(subjects) == 1 and not (stated and subjects[0].zone):

@@ -1,6 +1,7 @@
 """Posts at their places on the site."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,16 @@ class Posts:
 
     def __len__(self) -> int:
         return len(self.names)
+
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        """Of each name."""
+        return {name: number for number, name in enumerate(self.names.tolist())}
+
+    @cached_property
+    def folded_numbers(self) -> dict[str, int]:
+        """The same in any letter case."""
+        return {name.casefold(): number for name, number in self.numbers.items()}
 
     def some(self, which: BoolArray) -> "Posts":
         return Posts(self.names[which], self.x[which], self.y[which])

@@ -148,7 +148,8 @@ def as_driven(site: SiteDesign, records: Sequence[DrivenPosts]) -> AsDriven:
     uncut = whole_post - height
     ways = np.array([driven, ground - tip, np.fmin(length, top - tip) - height])
     # An embedment beside a height cannot make a post longer than it was ordered.
-    too_long = np.isnan(whole) & np.isnan(tip) & (driven > uncut + _AGREED)
+    stands = ~np.isnan(site.schedule.by_post(lambda group: group.pile.free_length))
+    too_long = stands & np.isnan(whole) & np.isnan(tip) & (driven > uncut + _AGREED)
     embedment = np.where(too_long, uncut, np.fmin.reduce(ways))
     text = Text(
         "The embedment of these posts does not agree with their levels or their scheduled length, "

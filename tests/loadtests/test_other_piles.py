@@ -120,3 +120,6 @@ def test_a_recorded_embedment_cannot_make_a_post_longer_than_ordered(project):
     planned = design.site.to_frame().embedment_m[0]
     found = pk.judge_posts(design, pk.DrivenPosts(["W"], [planned], reveal=[2.5])).to_frame()
     assert (found.embedment_m[0], found.status[0]) == (pytest.approx(planned - 1), "failed")
+    # With no height in the design, the scheduled length is only the part in the ground.
+    found = pk.judge_posts(project, pk.DrivenPosts(["W"], [planned], reveal=[2.5])).to_frame()
+    assert found.status[0] == "passed"

@@ -16,7 +16,7 @@ from pilekit.errors import FileError, InputError
 from pilekit.loadtests.measured import Issued, LoadTest
 from pilekit.loadtests.programme import Phase
 from pilekit.notices import Notice
-from pilekit.readers.loadtests.table import gauge_mean
+from pilekit.readers.loadtests.gauges import gauge_mean
 from pilekit.readers.tables.numbers import Cell, number
 from pilekit.readers.tables.sheets import Sheet, cell_text
 from pilekit.units import factor

@@ -28,6 +28,7 @@ from pilekit.readers.loadtests.doubts import (
     restart,
     unread_facts,
 )
+from pilekit.readers.loadtests.gauges import gauge_mean
 from pilekit.readers.tables.numbers import is_number
 from pilekit.readers.tables.table import DataTable
 from pilekit.text import Text
@@ -36,33 +37,6 @@ from pilekit.units import Dimension
 _IDENTITY = ("test", "pile", "kind", "zone", "purpose")
 _VOIDS = ("", "-", "--", "n/a", "na", "nan", "n.d.", "nd")
 _NOISE = 0.02  # of the greatest load: how far a load cell may read below nil
-JAMMED = 0.5  # of the travel of the gauge that went farthest
-# A gauge has run out of travel if it repeats its greatest reading while that one moves on [m].
-STUCK_READINGS, STUCK_WHILE = 3, 0.0005
-
-
-def gauge_mean(
-    readings: FloatArray, zero: FloatArray, test: str, warnings: list[Notice]
-) -> FloatArray:
-    """The mean of each gauge's travel, whichever way it counts. NaN where one was not read.
-
-    A gauge that stands still or jams while others move is no reading, and would halve the mean.
-    """
-    travel = np.abs(readings - zero)
-    farthest = np.nanmax(travel, axis=0, initial=0.0)
-    follows = farthest >= JAMMED * farthest.max()
-    for gauge, at_end in enumerate((travel == farthest).T):
-        meanwhile = travel[at_end, farthest.argmax()]
-        if at_end.sum() >= STUCK_READINGS and np.ptp(meanwhile) > STUCK_WHILE:
-            follows[gauge] = False
-    if not follows.all():
-        text = Text(
-            "{test}: a gauge sticks, or moves less than half as far as another, so it is left out "
-            "of the mean. Check it, and whether the head tilted.",
-            test=test,
-        )
-        warnings.append(Notice("gauge-still", text))
-    return np.where(np.isnan(travel).any(axis=1), np.nan, travel[:, follows].mean(axis=1))
 
 
 @lru_cache(maxsize=64)

@@ -19,7 +19,7 @@ from pilekit.loadtests.holding import (
 from pilekit.loadtests.programme import LENGTH_TOLERANCE, LoadStep
 from pilekit.loadtests.verdict import LOAD_TOLERANCE
 from pilekit.readers.loadtests.acceptance_sheet import APPLIED, GAUGES, MOST_APPLIED
-from pilekit.readers.loadtests.table import JAMMED, STUCK_READINGS, STUCK_WHILE
+from pilekit.readers.loadtests.gauges import JAMMED, STUCK_READINGS, STUCK_WHILE
 from pilekit.readers.tables.sheets import column_letters
 
 MOVED = GAUGES[-1] + 1  # the column of the mean displacement
