@@ -14,6 +14,7 @@ COLLAPSED = 0.8  # of the load at the failure displacement: the next reading, if
 RUNS_ON = 0.1  # of the limit on creep: more movement under a falling load is no mere unloading
 FOLLOWED = 2 / 3  # of the greatest load: a gauge must still move beyond it
 FLICKER = 5.5e-5  # m, which a gauge at rest may show
+MISSED = 0.001  # m: so much movement that is due, and does not come, shows a gauge at its stop
 # Creep between just two readings is put down to slowing if the pile then carried this much more.
 MORE_CARRIED = 1.1
 MOST_EXCUSED = 0.25  # of the failure displacement: no slowing excuses more creep than this
@@ -72,7 +73,9 @@ def gauge_stopped(curve: Curve) -> float | None:
     loads, moved = curve.backbone
     followed = float(loads[: int(np.argmax(moved >= moved[-1] - FLICKER)) + 1].max())
     frozen = curve.residual is not None and curve.residual >= moved[-1] - FLICKER
-    share = 1 - DRIFT if frozen else FOLLOWED
+    # A pile gets softer, so it would have moved at least in proportion.
+    missed = moved[-1] * (curve.greatest_load - followed) > MISSED * followed
+    share = 1 - DRIFT if frozen or missed else FOLLOWED
     return followed if followed < share * curve.greatest_load - SLACK else None
 
 

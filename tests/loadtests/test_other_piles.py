@@ -123,3 +123,9 @@ def test_a_recorded_embedment_cannot_make_a_post_longer_than_ordered(project):
     # With no height in the design, the scheduled length is only the part in the ground.
     found = pk.judge_posts(project, pk.DrivenPosts(["W"], [planned], reveal=[2.5])).to_frame()
     assert found.status[0] == "passed"
+
+
+def test_a_gauge_at_its_stop_proves_nothing_though_it_comes_back(planned):
+    load, moved = [0, 5, 10, 12.5, 15, 15, 7, 0], [0, 1, 4, 7, 7, 7, 6, 4]
+    test = replace(PROOF, load=load, displacement=[x / 1000 for x in moved])
+    assert judged(planned(pile="count = 10"), test).outcome == "incomplete"

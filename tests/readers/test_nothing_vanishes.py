@@ -81,6 +81,17 @@ def test_exports_in_two_units_are_not_joined(saved):
                 "Convenzione: + sollevamento",
             )
         ),
+        *(
+            f"{x}\n{LOADS}"
+            for x in (
+                "Trazioni positive",
+                "Valori positivi = estrazione",
+                "+ve tension",
+                "- = compression",
+                "Il segno - indica compressione",
+                "Compression is shown with a minus sign",
+            )
+        ),
         "Fz positivo = trazione\nNodo;Caso;Fx [kN];Fz [kN]\n1;SLU;1;2\n",
         f"{LOADS}Nota: N positivo di trazione\n",
         "Palo;Combinazione;N [kN];V [kN];Verso\n1;SLU1;12;3;compressione\n1;SLU2;20;3;trazione\n",
@@ -95,6 +106,8 @@ def test_any_word_that_tension_is_positive_is_refused(saved, text):
     [
         "Compressione positiva",
         "N < 0 trazione",
+        "Moments positive anticlockwise, tension negative",
+        "Wind uplift and positive pressure cases",
         "(+) compressione (-) trazione",
         "Vento + neve - zona in alto",
         "Compressione positiva, trazione negativa",
@@ -125,6 +138,12 @@ def test_a_second_cone_beside_the_first_is_named(saved):
         ("Falda a 3,5 m, risalita a 0,5 m", 0.5),
         ("GWL 3.5 m rising to 1.2 m after 20 min", 1.2),
         ("Falda: 2,5 m; max stagionale 0,5 m", 0.5),
+        ("Water depth: 3.5 m (1.2 m in winter)", 1.2),
+        ("Falda: 3,5 m\nDopo 24 h: 1,2 m", 1.2),
+        *(
+            (f"Water level: 16,2 {x}", None)
+            for x in ("m a.s.l.", "m above sea level", "mslm", "mOD")
+        ),
         ("Falda affiorante", 0),
         ("Falda: a piano campagna", 0),
         ("Falda: 3,5 m dal piano campagna", 3.5),
@@ -203,13 +222,14 @@ def test_water_written_under_each_table_is_that_table_s(saved):
 
 def test_a_sheet_of_means_is_no_vertical(tmp_path):
     readings = [["depth [m]", "qc [MPa]"], *([n / 10, n] for n in range(1, 9))]
-    found = pk.read_soundings(workbook(tmp_path, {"CPT1": readings, "Media": readings[:4]}))
+    found = pk.read_soundings(workbook(tmp_path, {"CPT1": readings, "Valori medi": readings[:4]}))
     assert (len(found), "sheets-unread" in codes(*found)) == (1, True)
     assert len(pk.read_soundings(workbook(tmp_path, {"Media": readings}))) == 1
 
 
-def test_a_gauge_that_runs_out_of_travel_is_left_out(saved):
-    rows = "0,0,0\n5,3.8,3.8\n10,8,7\n15,11,7\n15,12.6,7\n"
+@pytest.mark.parametrize("second", [(7, 7, 7), (8, 4, 5.6)], ids=["stuck", "set back"])
+def test_a_gauge_that_parts_from_the_other_is_left_out(saved, second):
+    rows = "0,0,0\n5,3.8,3.8\n10,8,{}\n15,11,{}\n15,12.6,{}\n".format(*second)
     file = saved("load [kN],gauge 1 [mm],gauge 2 [mm]\n" + rows)
     (test,) = pk.read_tests(file, kind="pull_out")
     assert (test.displacement[-1], codes(test)) == (pytest.approx(0.0126), {"gauge-still"})

@@ -64,6 +64,10 @@ def fill(sheet, manner, rng, unit=1.0):
         row[9].value, row[11].value = round(10 + moved, 2), round(50 - moved, 2)
         if manner == "good":
             row[10].value = round(7 + min(moved, 0.1), 2)  # a third gauge, which jams
+        if manner == "weak":
+            row[10].value = round(7 + min(moved, 16), 2)  # one that runs out of travel
+        if manner == "bent":  # one that is set back
+            row[10].value = round(7 + moved - 3.4 * (farthest > 3.5), 2)
         if manner == "odd" and rng.random() < 0.015:
             row[11].value = None
     if manner == "aborted":

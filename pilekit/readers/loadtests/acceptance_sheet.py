@@ -179,7 +179,8 @@ def _readings(sheet: Sheet, steps: list[int], name: str, unit: str) -> dict[str,
     moved = np.zeros(len(steps))
     warnings: list[Notice] = []
     if used.any():
-        moved[read] = gauge_mean(gauges[read][:, used], gauges[0, used], name, warnings) / 1000
+        metres = gauges[:, used] / 1000
+        moved[read] = gauge_mean(metres[read], metres[0], name, warnings)
     touched = filled.any(axis=1) | np.isfinite(applied)
     gaps = np.flatnonzero(~read & (touched | (np.array(phases) != "beyond")))
     return {

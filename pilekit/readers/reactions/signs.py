@@ -8,14 +8,30 @@ from pilekit.errors import FileError
 from pilekit.readers.tables.numbers import is_number
 from pilekit.readers.tables.table import DataTable
 
-_TENSION = r"(?:trazione|tension|tensile|uplift|sfilamento|sollevamento|pull-? ?out|traction|zug)\b"
+_TENSION = (
+    r"(?:(?:es)?trazion[ei]|tensions?|tensile|uplift|sfilament[oi]|sollevament[oi]|pull-? ?out"
+    r"|traction|zug)\b"
+)
+
+
+def _sign(word: str, spelt: str, symbol: str, compared: str) -> str:
+    return (
+        rf"(?<!\bpressione )\b{word}\w*\b(?! pressure)|{spelt}|{compared} ?0(?![.,]?\d)"
+        rf"|segno {symbol}|{symbol}(?=ve\b|\)|$| ?=)"
+    )
+
+
 _WORDS = re.compile(
     rf"(?i)(?P<tension>\b{_TENSION})|(?P<compression>\bcompr\w+)"
     r"|(?P<up>\b(?:alto|upwards?)\b)|(?P<down>\b(?:basso|downwards?)\b)"
-    rf"|(?P<plus>\bpositiv\w*|segno pi[uù]|> ?0(?![.,]?\d)|\+(?=\)|$|[ :=]*(?:{_TENSION}|compr)))"
-    r"|(?P<minus>\bnegativ\w*|segno meno|< ?0(?![.,]?\d)|-(?=\)|$)|(?<=[(,;] )-(?= ))"
+    rf"|(?P<plus>{_sign('positiv', 'segno pi[uù]|plus sign', '[+]', '>')}"
+    rf"|\+(?=[ :]*(?:{_TENSION}|compr)))"
+    rf"|(?P<minus>{_sign('negativ', 'segno meno|minus sign', '-', '<')}|(?<=[(,;] )-(?= ))"
 )
 _AS_PILEKIT = [{"plus", "compression"}, {"minus", "tension"}, {"plus", "down"}, {"minus", "up"}]
+_OF_OTHER_LOADS = re.compile(
+    r"(?i)\b(?:moment[ios]?|shears?|taglio?) (?:are |is )?(?:posi|nega)tiv[^,;.]*"
+)
 _HEADING = re.compile(rf"(?i)\b{_TENSION}(?! *(?:neg|-|< ?0))|\bcompr\w* *(?:neg|-|< ?0)")
 
 
@@ -40,7 +56,9 @@ def _signs(table: DataTable, columns: Mapping[str, int], role: str) -> Iterator[
         yield heading
     rows = zip(table.indices, loads, strict=True)
     notes = [table.sheet.line(index) for index, load in rows if not is_number(load)]
-    yield from (x for x in (*table.titles, *notes) if _other_convention(x, role == "axial"))
+    for line in (*table.titles, *notes):
+        if _other_convention(line, role == "axial"):
+            yield line
     for column in set(range(len(table.headings))) - set(columns.values()):
         for word, load in zip(table.texts(column), loads, strict=True):
             if re.fullmatch(_TENSION, word, re.IGNORECASE) and re.match(r"\+?[0.,]*[1-9]", load):
@@ -52,7 +70,8 @@ def _other_convention(line: str, on_pile: bool) -> bool:
 
     Up and down say nothing of a model's forces, which may be the load or its reaction.
     """
-    words = [found.lastgroup for found in _WORDS.finditer(line.strip())]
+    line = _OF_OTHER_LOADS.sub("", line).strip()
+    words = [found.lastgroup for found in _WORDS.finditer(line)]
     directions = {"tension", "compression"} | ({"up", "down"} if on_pile else set())
     if directions.isdisjoint(words) or {"plus", "minus"}.isdisjoint(words):
         return False

@@ -26,7 +26,8 @@ from pilekit.text import Plural, Text
 _FIGURE = re.compile(r"[+\-−]?[.,]?\d(?!DP$)")  # but not the "2DP" of an AGS row of types
 _WORDS = re.compile(r"[^\W\d]{4}")
 _SUMMARY = re.compile(
-    r"(?i)\s*(?:medi[ae]|mean|average|riepilog\w+|sintesi|summary|strati\w*|layers)\b"
+    r"(?i)\b(?:medi[aeo]?|mean|averages?|minim[aio]|invilupp[oi]|envelope|confronto|comparison"
+    r"|riepilog\w+|sintesi|summary|strati\w*|layers|profilo di progetto|design profile)\b"
 )
 _TOTAL = re.compile(r"(?i)(totale?|totaal|sum|somma|mean|media|average|min|max)\W*")
 
@@ -54,7 +55,7 @@ def read_tables(sheets: Sequence[Sheet], source: SoundingFile) -> list[Draft]:
     unseen = tuple(sheet.name for sheet in hidden if sounding_tables(sheet, source.columns))
     tables = [sounding_tables(sheet, source.columns) for sheet in sheets]
     # A mean or a summary of the soundings beside it is not one more vertical.
-    plain = [[] if _SUMMARY.match(x.name) else own for x, own in zip(sheets, tables, strict=True)]
+    plain = [[] if _SUMMARY.search(x.name) else own for x, own in zip(sheets, tables, strict=True)]
     headed = {x.name for x, own in zip(sheets, tables, strict=True) if own}
     tables = plain if any(plain) else tables
     if not any(tables) and unseen:

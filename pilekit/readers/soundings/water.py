@@ -34,7 +34,8 @@ _GROUND = (
     r"|(?:ground|surface) (?:level|elevation)|cota(?: del?| do)? (?:terreno|boca)|maaiveld\w*"
 )
 _DATUM = re.compile(
-    r"\bs\.? ?l\.? ?m\b|\b(?:m?nap|m?asl|m?aod|a?msl|taw|ngf|nh?n|elev\w*|quota|cot[ae]|kote)\b"
+    r"\bm?s\.? ?l\.? ?m\b|\ba\. ?(?:m\. ?)?s\. ?l\b|\bsea level|livello del mare|"
+    r"\b(?:m?nap|m?asl|m?a?od|a?msl|taw|ngf|nh?n|elev\w*|quota|cot[ae]|kote)\b"
 )
 _BELOW_GROUND = re.compile(r"\b(?:dal? ?p\.? ?c|dal piano|bgl|below (?:ground|surface))")
 _ABOVE_GROUND = re.compile(r"\b(?:above (?:the )?(?:ground|surface)|agl|sopra (?:il )?p)")
@@ -43,7 +44,8 @@ _AT_SURFACE = re.compile(
     r"|al? (?:piano(?: di)? campagna|p\.? ?c\b)|at (?:the )?(?:ground|surface))"
 )
 _ROSE = re.compile(
-    r"\b(?:risal\w+|stabiliz\w+|dopo|after|ris(?:e|es|en|ing)|rose|static\w*|max|massim\w|highest)\b"
+    r"\b(?:risal\w+|stabiliz\w+|dopo|after|ris(?:e|es|en|ing)|rose|static\w*"
+    r"|max|massim\w|highest|winter|invern\w+|stagional\w|seasonal)\b"
 )
 _LATER = re.compile(r"(?<![\w.,])(\d+(?:[.,]\d\d?)?) ?(c?m)\b")
 _AFLOAT = re.compile(r"sea ?(?:bed|floor)|mudline|offshore|fondale")
@@ -108,9 +110,10 @@ def _has_figure(lines: list[str], at: int) -> bool:
     return re.search(r"\d", lines[at] + below) is not None
 
 
-def _later_readings(water: Stated) -> list[float]:
-    """As in "3.5 m, rising to 0.5 m": any depths in the rest of the line, if it says so."""
-    rest = water.line.partition(water.words)[2]
+def _later_readings(water: Stated, titles: Titles) -> list[float]:
+    """As in "3.5 m, rising to 0.5 m": any depths in the words that follow, if they say so."""
+    below = titles.lines[titles.lines.index(water.line) + 1 :][:1]
+    rest = " ".join([water.line.partition(water.words)[2], *filter(_ROSE.match, below)])
     found = _LATER.findall(rest) if _ROSE.search(rest) else []
     return [float(value.replace(",", ".")) * factor(unit, "length") for value, unit in found]
 
@@ -137,7 +140,7 @@ def _set_water(draft: Draft, titles: Titles, water: Stated, metres: float) -> bo
         if under is not None:
             set_water(draft, under, doubtful=True)
         return draft.water_depth is not None
-    later = _later_readings(water)
+    later = _later_readings(water, titles)
     depth = min(map(abs, (*water.lengths(metres), *later)))
     if _ABOVE_GROUND.search(own[own.find(water.words) :]) or "+" in water.words:
         set_water(draft, 0.0, doubtful=True)

@@ -12,6 +12,7 @@ from pilekit.loadtests.holding import (
     COLLAPSED,
     FLICKER,
     FOLLOWED,
+    MISSED,
     MORE_CARRIED,
     MOST_EXCUSED,
     RUNS_ON,
@@ -19,7 +20,7 @@ from pilekit.loadtests.holding import (
 from pilekit.loadtests.programme import LENGTH_TOLERANCE, LoadStep
 from pilekit.loadtests.verdict import LOAD_TOLERANCE
 from pilekit.readers.loadtests.acceptance_sheet import APPLIED, GAUGES, MOST_APPLIED
-from pilekit.readers.loadtests.gauges import JAMMED, STUCK_READINGS, STUCK_WHILE
+from pilekit.readers.loadtests.gauges import JAMMED, SET_BACK, STUCK_READINGS, STUCK_WHILE
 from pilekit.readers.tables.sheets import column_letters
 
 MOVED = GAUGES[-1] + 1  # the column of the mean displacement
@@ -81,7 +82,9 @@ _TOTALS = {
     "left": f"MIN({_BEFORE.replace('LOAD', '{peak_last}')},"
     f"IF({{kept_last}}>{UNLOADED}*{{peak_last}},{{kept_last}},{{peak_last}}))",
     "frozen": f"IF(ISNUMBER({{moved_last}}),{{moved_last}}>={{s_last}}-{1000 * FLICKER},FALSE)",
-    "still": f"MAX({{followed_all}})<IF({{frozen}},{1 - DRIFT},{FOLLOWED})*{{top_last}}-1E-9",
+    "still": f"MAX({{followed_all}})<IF(OR({{frozen}},"
+    "{s_last}*({top_last}-MAX({followed_all}))"
+    f">{1000 * MISSED}*MAX({{followed_all}})),{1 - DRIFT},{FOLLOWED})*{{top_last}}-1E-9",
     "doubtful": "OR(SUM({gap_all})+SUM({back_all})>0,"
     f"MAX({{load_all}})>{MOST_APPLIED}*MAX({{planned_all}}))",
     "longer": "IF(COUNT({driven_embedment},{embedment})<2,FALSE,"
@@ -184,15 +187,8 @@ class Working:
             (totals + at, FIRST_WORKING): template.format_map(self.names)
             for at, template in enumerate(sums.values())
         }
-        travels = area(totals, GAUGES[0], totals, GAUGES[-1])
-        for at in GAUGES:  # under each gauge, how far it went and whether it counts
-            own, zero, went = area(first, at, self.last, at), cell(first, at), cell(totals, at)
-            self.cells[totals, at] = f"MAX(MAX({own})-N({zero}),N({zero})-MIN({own}))"
-            self.cells[totals + 1, at] = (
-                f"--AND(ISNUMBER({zero}),{went}>={JAMMED}*MAX({travels}),OR("
-                f"COUNTIF({own},IF(MAX({own})-N({zero})>={went},MAX({own}),MIN({own})))"
-                f"<{STUCK_READINGS},{went}>=MAX({travels})-{1000 * STUCK_WHILE}))"
-            )
+        for at in GAUGES:
+            self.cells[totals, at], self.cells[totals + 1, at] = self._gauge(at, totals)
         for row, step in enumerate(steps, first):
             names = self._in_row(row, step)
             self.cells[row, MOVED] = _MOVED.format_map(names)
@@ -201,6 +197,23 @@ class Working:
                     self.cells[row, self.columns[name]] = template.format_map(names)
                 elif name in _CARRIED:
                     self.cells[row, self.columns[name]] = 0
+
+    def _gauge(self, at: int, totals: int) -> tuple[str, str]:
+        """How far a gauge went, and whether it counts: `readers.loadtests.gauges`."""
+        first, last = self.first, self.last
+        own, zero, went = area(first, at, last, at), cell(first, at), cell(totals, at)
+        farthest = f"MAX({area(totals, GAUGES[0], totals, GAUGES[-1])})"
+        at_end = f"COUNTIF({own},IF(MAX({own})-N({zero})>={went},MAX({own}),MIN({own})))"
+        stuck = f"AND({at_end}>={STUCK_READINGS},{went}<{farthest}-{1000 * STUCK_WHILE})"
+        before, after = (area(first + n, at, last - 1 + n, at) for n in (0, 1))
+        rising = f"{area(first + 1, 1, last, 1)}>={area(first, 1, last - 1, 1)}"
+        fell = f"ABS({before}-{zero})-ABS({after}-{zero})>{1000 * SET_BACK}"
+        falls = f"SUMPRODUCT(({rising})*ISNUMBER({before})*ISNUMBER({after})*({fell}))"
+        set_back = f"AND({went}<{farthest},IFERROR({falls},0)>0)"
+        return (
+            f"MAX(MAX({own})-N({zero}),N({zero})-MIN({own}))",
+            f"--AND(ISNUMBER({zero}),{went}>={JAMMED}*{farthest},NOT(OR({stuck},{set_back})))",
+        )
 
     def _in_row(self, row: int, step: LoadStep) -> dict[str, str]:
         touched = f"MIN(1,COUNTA({area(row, APPLIED, row, GAUGES[-1])}))"

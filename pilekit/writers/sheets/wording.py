@@ -62,6 +62,8 @@ def instructions(test: PlannedTest) -> Iterator[Text]:
             height=programme.height,
             axis=AXES[(programme.target and programme.target.axis) or "strong"],
         )
+        if programme.subject.pile.head == "fixed":
+            yield Text("Hold the head against turning, at that height.")
     yield Text(
         "Fill in the yellow cells. Read the same gauges in every row, at the end of its hold. "
         "Write the load applied only if it differs from the one printed."
