@@ -13,7 +13,7 @@ from pilekit.capacity.helical import HelixPlate, cylinder
 from pilekit.capacity.methods import ResistanceMethods
 from pilekit.capacity.pile_in_ground import PileInGround, WorkingStep, lengths_within, typed_or
 from pilekit.capacity.shaft import Friction
-from pilekit.capacity.tip import Bearing, lowest
+from pilekit.capacity.tip import ZONE_OF_INFLUENCE, Bearing, lowest
 from pilekit.errors import InputError
 
 Mode = Literal["solid", "plugged", "unplugged", "tube", "grouted", "plates", "cylinder"]
@@ -58,13 +58,12 @@ class Axial:
     def bearing_at_risk(self, embedment: FloatArray, uplift: bool) -> FloatArray:
         """What the tip or the helices bear [kN], where ground near them can liquefy."""
         ground = self.ground
-        ends = [(x.depth, 3 * x.diameter) for x in self.plates] or [
-            (embedment, 3 * ground.pile.widest)
-        ]
-        near = [
-            ground.meets_liquefiable(at - reach * uplift, at + reach * (not uplift))
-            for at, reach in ends
-        ]
+        ends = [(x.depth, x.diameter) for x in self.plates] or [(embedment, ground.pile.widest)]
+        near = []
+        for at, diameter in ends:
+            reach = ZONE_OF_INFLUENCE * diameter
+            top, bottom = (at - reach, at) if uplift else (at, at + reach)
+            near.append(ground.meets_liquefiable(top, bottom))
         borne = [each.tip for each in (self.uplift if uplift else self.compression)]
         return np.asarray(np.max(borne, axis=0) * np.any(near, axis=0))
 
@@ -107,13 +106,14 @@ def _bearing(ground: PileInGround, methods: ResistanceMethods, embedment: FloatA
         bearing = lowest(ground, embedment, by_layer, steps)
     # A tip above the bottom of its pre-drilled hole stands on nothing.
     stands = embedment >= ground.pile.predrilled_depth - 1e-9
-    stands &= ground.clear_of_liquefied(embedment, embedment + 3 * ground.pile.widest)
+    reach = ZONE_OF_INFLUENCE * ground.pile.widest
+    stands &= ground.clear_of_liquefied(embedment, embedment + reach)
     return replace(bearing, unit=bearing.unit * stands)
 
 
 def _held(plate: HelixPlate, ground: PileInGround) -> HelixPlate:
     """A helix bears nothing towards ground that has liquefied within three diameters."""
-    at, reach = plate.depth, 3 * plate.diameter
+    at, reach = plate.depth, ZONE_OF_INFLUENCE * plate.diameter
     below, above = (ground.clear_of_liquefied(top, top + reach) for top in (at, at - reach))
     return replace(plate, downwards=plate.downwards * below, upwards=plate.upwards * above)
 

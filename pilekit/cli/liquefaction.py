@@ -77,5 +77,5 @@ def command(
     }
     warnings = distinct(repeated, *of_ground, liquefaction_warnings(found), renamed)
     view.show(body, [liquefaction_table(found)], warnings, brief=True)
-    if not all(each.excluded or (each.working and not each.ranges) for each in found):
+    if any(each.is_open or each.ranges for each in found):
         raise SystemExit(FAILED)

@@ -12,6 +12,7 @@ from pilekit.capacity.lateral import Collapse, collapse, greatest_moment
 from pilekit.capacity.methods import check_vertical
 from pilekit.capacity.pile_in_ground import PileInGround, lengths_within
 from pilekit.capacity.reaction import LimitingReaction
+from pilekit.capacity.tip import ZONE_OF_INFLUENCE
 from pilekit.capacity.unknown_soil import weakest_mixes
 from pilekit.design.settings import Settings
 from pilekit.ground.profile import Profile
@@ -127,7 +128,7 @@ def piles_in_ground(
             profile,
             term,
             settings.methods,
-            reach=longest + 3 * pile.widest,
+            reach=longest + ZONE_OF_INFLUENCE * pile.widest,
             ignore_top=settings.ignore_top,
             heave_depth=settings.heave.depth if settings.heave else 0.0,
             downdrag_depth=settings.downdrag_depth,

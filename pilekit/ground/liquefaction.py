@@ -163,6 +163,11 @@ def _of_cone(readings: Readings, water: float, amax: float, magnitude: float) ->
     return found._replace(safety=np.where(depth > water, found.safety, np.nan))
 
 
+def worst_first(found: Sequence[Liquefaction]) -> list[Liquefaction]:
+    """By the index, then by the least factor of safety. What is excluded comes last."""
+    return sorted(found, key=lambda x: (-(x.lpi or 0), x.least_safety or np.inf, x.excluded))
+
+
 def with_liquefiable_layers(found: Liquefaction) -> Profile:
     """The profile with its layers cut at the ranges that liquefy, and those parts marked."""
     profile, ranges = found.profile, found.ranges

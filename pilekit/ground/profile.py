@@ -251,6 +251,11 @@ class Profile(Record, Plotted):
         """Whether every layer with a strength has a cone resistance, measured or typed."""
         return all(layer.qc is not None for layer in self.layers if layer.su or layer.phi)
 
+    @property
+    def can_liquefy(self) -> bool:
+        """Whether any layer is marked as liquefiable."""
+        return any(layer.liquefiable for layer in self.layers)
+
     def layer_index(self, depth: ArrayLike) -> IntArray:
         """The layer at each depth; at a boundary, the one below."""
         return np.asarray(self.boundaries[1:-1].searchsorted(np.asarray(depth), "right"))

@@ -22,8 +22,7 @@ class StrengthFactors:
 
     def on(self, profile: Profile) -> "StrengthFactors":
         """Without what cannot change this profile."""
-        liquefies = self.liquefaction and any(layer.liquefiable for layer in profile.layers)
-        return replace(self, liquefaction=liquefies)
+        return replace(self, liquefaction=self.liquefaction and profile.can_liquefy)
 
 
 def reduced(profile: Profile, factors: StrengthFactors) -> Profile:

@@ -80,8 +80,9 @@ def compare(tests: Iterable[TestResult]) -> tuple[TestComparison, ...]:
             at = np.array([length])
             values = calculated(programme, among, at, judged.height, short_term=True)[:, 0]
             friction = passing_friction(programme, among, length)
-            stiffness = _stiffness(judged, among[int(values.argmax())], length)
-            lowest = calculated(programme, among, at, judged.height)[values.argmax(), 0]
+            firmest = among[int(values.argmax())]
+            stiffness = _stiffness(judged, firmest, length)
+            lowest = calculated(programme, [firmest], at, judged.height)[0, 0]
             long_term = float(lowest) if lowest < values.max() else None
             found.append(
                 TestComparison(

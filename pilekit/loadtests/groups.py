@@ -1,6 +1,7 @@
 """The verdict on the tests of one kind and purpose, on one pile type in one zone."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from statistics import fmean
 from typing import Literal
 
@@ -45,7 +46,7 @@ class TestGroup:
         """Pilots at the plan's other depths inform the calibration, and not this verdict."""
         return tuple(test for test in self.tests if not test.other_depth)
 
-    @property
+    @cached_property
     def counted(self) -> tuple[TestResult, ...]:
         """The code counts piles, so of one post's tests only the worst counts."""
         if self.purpose == "proof":

@@ -124,9 +124,10 @@ def _at_post(test: LoadTest, pile: str, designs: Sequence[TestedPile]) -> LoadTe
             raise InputError("test-post-mismatch", cause, "Correct its post or its pile.")
         x, y = (float(posts.x[at]), float(posts.y[at])) if test.x is None else (test.x, test.y)
         return replace(test, post=posts.names[at], x=x, y=y)
+    if test.purpose != "proof":
+        return test
     text = Text("{test}: the layout has no post {post}.", test=test.name, post=test.post)
-    unknown = [Notice("test-post-unknown", text)] * (test.purpose == "proof")
-    return replace(test, warnings=(*test.warnings, *unknown))
+    return replace(test, warnings=(*test.warnings, Notice("test-post-unknown", text)))
 
 
 def _zone(test: LoadTest, subjects: Sequence[TestedPile], stated: bool) -> TestedPile:

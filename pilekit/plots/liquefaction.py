@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pilekit.document import Figure, Margins
-from pilekit.ground.liquefaction import LEAST_SAFETY, Liquefaction
+from pilekit.ground.liquefaction import LEAST_SAFETY, Liquefaction, worst_first
 from pilekit.ground.profile import positions
 from pilekit.plots.render import BLUE, RED
 from pilekit.site.coordinates import Plane
@@ -21,7 +21,7 @@ _CLASSES = {0.0: "#1a9641", 5.0: "#f2e34c", 15.0: "#fd8d3c", np.inf: "#b30000"} 
 
 def safety_figure(found: Sequence[Liquefaction]) -> Figure:
     """Of the cones that were assessed, the worst."""
-    shown = sorted(found, key=lambda x: (-(x.lpi or 0), x.least_safety or np.inf))[:_MOST_PLOTTED]
+    shown = worst_first(found)[:_MOST_PLOTTED]
 
     def draw(figure: "matplotlib.figure.Figure", locale: Locale) -> None:
         panels = figure.subplots(1, len(shown), sharey=True, squeeze=False)[0]

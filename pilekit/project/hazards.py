@@ -45,7 +45,7 @@ def with_hazards(result: ProjectDesign, found: tuple[Liquefaction, ...]) -> Proj
 
 def _unchecked(project: Project) -> Iterator[Notice]:
     settings = project.settings
-    liquefies = any(layer.liquefiable for each in project.profiles for layer in each.layers)
+    liquefies = any(each.can_liquefy for each in project.profiles)
     if liquefies and project.piles and all(x.limit_state != "seismic" for x in project.loads.cases):
         text = Text(
             "No load case is seismic, so the piles are not checked in liquefied ground. ¶ Give the "

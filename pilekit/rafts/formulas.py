@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pilekit.arrays import FloatArray
+from pilekit.capacity.methods.hansen import prandtl_nq
 
 
 class Term(NamedTuple):
@@ -79,8 +80,7 @@ def undrained_terms(method: str, base: Base, su: float, surcharge: float) -> lis
 def drained_terms(
     method: str, base: Base, cohesion: float, phi: float, surcharge: float, unit_weight: float
 ) -> list[Term]:
-    sin, tan = math.sin(math.radians(phi)), math.tan(math.radians(phi))
-    nq = math.exp(math.pi * tan) * (1 + sin) / (1 - sin)
+    nq, tan = float(prandtl_nq(phi)), math.tan(math.radians(phi))
     nc = (nq - 1) / tan
     own = METHODS[method](base, math.radians(phi), nq, nc)
     holding = base.vertical + base.width * base.length * cohesion / tan

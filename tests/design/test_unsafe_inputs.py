@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import pilekit as pk
 from pilekit.site.kinds import at_height
+from tests.by_hand import codes
 
 CLAY = [pk.Profile("S", [pk.Layer(thickness=10, unit_weight=19, su=80)], 20)]
 POST = pk.Pile("p", "CHS114.3x4", embedment=3, free_length=2)
@@ -22,10 +23,6 @@ def reactions(level=0, **forces):
         pd.DataFrame([row | forces]), units={"force": "kN", "moment": "kNm"}, vertical="z"
     )
     return pk.load_cases(table, pk.LoadRules(level=level))
-
-
-def codes(design):
-    return {each.code for each in design.warnings}
 
 
 @pytest.mark.parametrize(

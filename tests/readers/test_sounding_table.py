@@ -426,10 +426,6 @@ def test_the_csv_that_excel_saves_for_dos_or_a_mac(tmp_path, encoding):
     assert sounding.depth.tolist() == [0.2, 0.4]
 
 
-def warned(sounding):
-    return {notice.code for notice in sounding.warnings}
-
-
 @pytest.mark.parametrize(
     ("titles", "depth", "code"),
     [
@@ -453,7 +449,7 @@ def warned(sounding):
 def test_a_title_about_water_or_a_hole_is_used_or_warned_of(read, titles, depth, code):
     sounding = read(f"{titles}\n{CONE}{ROWS}")
     assert sounding.water_depth == depth
-    assert warned(sounding) == ({code} - {None})
+    assert codes(sounding) == ({code} - {None})
 
 
 def test_water_and_a_hole_in_columns(read):
@@ -476,7 +472,7 @@ def test_a_pressure_with_its_unit_beats_a_bare_symbol(read):
 
 def test_centimetres_given_as_metres_are_doubted(read):
     rows = "".join(f"{10 * n};2;40\n" for n in range(1, 16))
-    assert "unit-doubtful" in warned(read(CONE + rows))
+    assert "unit-doubtful" in codes(read(CONE + rows))
 
 
 @pytest.mark.parametrize(
@@ -513,7 +509,7 @@ def test_a_hidden_sheet_is_no_vertical_unless_it_is_named(tmp_path):
     file = workbook(tmp_path / "a.xlsx", hidden=True)
     (shown,) = read_sounding_files([SoundingFile(file)])
     (named,) = read_sounding_files([SoundingFile(file, sheet="Old")])
-    assert (shown.name, warned(shown), named.name) == ("Sheet", {"sheets-hidden"}, "Old")
+    assert (shown.name, codes(shown), named.name) == ("Sheet", {"sheets-hidden"}, "Old")
 
 
 @pytest.mark.parametrize("cell", ["#DIV/0!", "#REF!", "=B2+1"])

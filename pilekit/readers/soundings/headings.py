@@ -133,7 +133,8 @@ def _one_under_another(table: DataTable) -> Sheet:
     left_out = []
     for column, own in enumerate(table.headings):
         if not (_names_a_probe(own) or _names_a_probe(own, _ANOTHER_PROBE)):
-            left_out += [own] * (column != depth and any(map(is_number, table.cells(column))))
+            if column != depth and any(map(is_number, table.cells(column))):
+                left_out.append(own)
             continue
         cells = table.cells(column)
         end = max((row + 1 for row, cell in enumerate(cells) if cell != ""), default=0)

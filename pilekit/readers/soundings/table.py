@@ -80,29 +80,36 @@ def read_tables(sheets: Sequence[Sheet], source: SoundingFile) -> list[Draft]:
                     if table is groups[0][1]:
                         _warn_of_unread(draft, block)
                 drafts.append(draft)
-    read = {blocks[0].table.sheet.name for blocks in by_sheet}
-    unread = tuple(
-        s.name for s in sheets if s.name not in read and (s.name in headed or _has_figures(s))
-    )
-    for sheet in (each for each in sheets if each.name not in read and drafts):
-        lines = [sheet.line(row) for row in range(min(len(sheet.rows), 200))]
-        warn_of_unread(next(filter(is_wanted, drafts), drafts[0]), lines)
-    if unread and drafts and not source.only:
+    if drafts:
+        read = {blocks[0].table.sheet.name for blocks in by_sheet}
+        _warn_of_sheets(drafts, [x for x in sheets if x.name not in read], headed, unseen)
+    return drafts
+
+
+def _warn_of_sheets(
+    drafts: Sequence[Draft], others: Sequence[Sheet], headed: set[str], hidden: tuple[str, ...]
+) -> None:
+    """Of the sheets that gave no sounding. `headed` names those with a sounding's headings."""
+    first = next(filter(is_wanted, drafts), drafts[0])
+    file = PurePath(first.source.file).name
+    for sheet in others:
+        warn_of_unread(first, [sheet.line(row) for row in range(min(len(sheet.rows), 200))])
+    unread = tuple(x.name for x in others if x.name in headed or _has_figures(x))
+    if unread and not first.source.only:
         text = Text(
             "{file}: these sheets hold figures, but no sounding is recognised on them: {sheets}.",
-            file=PurePath(source.file).name,
+            file=file,
             sheets=unread,
         )
         drafts[0].warnings.append(Notice("sheets-unread", text))
-    if unseen and drafts:
+    if hidden:
         text = Text(
             "{file}: these sheets are hidden, and their soundings are not read: {sheets}. ¶ To "
             "read one, show it or name it with --sheet.",
-            file=PurePath(source.file).name,
-            sheets=unseen,
+            file=file,
+            sheets=hidden,
         )
-        next(filter(is_wanted, drafts), drafts[0]).warnings.append(Notice("sheets-hidden", text))
-    return drafts
+        first.warnings.append(Notice("sheets-hidden", text))
 
 
 def _has_figures(sheet: Sheet) -> bool:

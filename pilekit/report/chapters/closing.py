@@ -129,7 +129,7 @@ def unchecked_chapter(result: ProjectDesign) -> Iterator[Block]:
             case.limit_state == "seismic" for case in result.project.loads.cases
         ),
         Text("Liquefaction."): not result.liquefaction
-        or not all(each.excluded or each.working for each in result.liquefaction),
+        or any(each.is_open for each in result.liquefaction),
         Text("Frost heave and swelling ground."): not settings.heave,
         Text("Downdrag."): not any(d.compression.ground_load for d in designs),
     }

@@ -28,7 +28,7 @@ def _texts(result: ProjectDesign) -> Iterator[Text]:
             "The result holds only in dry ground, since no water table is given for: {names}.",
             names=names,
         )
-    if any(layer.liquefiable for each in profiles for layer in each.layers):
+    if any(each.can_liquefy for each in profiles):
         yield Text(
             "Some of the ground can liquefy. What that does to the works, beyond the checks of "
             "this report, is for the designer to judge: see the warnings."

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pilekit.document import Block, Column, Equation, Heading, Paragraph, Table
-from pilekit.ground.liquefaction import CAUTIOUS_MAGNITUDE, Liquefaction, Status
+from pilekit.ground.liquefaction import CAUTIOUS_MAGNITUDE, Liquefaction, Status, worst_first
 from pilekit.loads.seismic import EXCEEDANCE, USE_CLASSES, Spectrum, limit_state_spectra
 from pilekit.plots.actions import spectra_figure
 from pilekit.plots.liquefaction import index_map, safety_figure
@@ -53,7 +53,7 @@ def seismic_chapter(slv: Spectrum, found: Sequence[Liquefaction]) -> Iterator[Bl
         yield spectra_figure(spectra)
     yield Paragraph(_conclusion(found, slv.peak_ground, given.magnitude))
     if not all(each.excluded for each in found):
-        worst = sorted(found, key=lambda x: (-(x.lpi or 0), x.least_safety or np.inf, x.excluded))
+        worst = worst_first(found)
         if len(found) > _MOST_IN_BODY:
             yield Paragraph(Text("The worst verticals follow. The annexes have them all."), "note")
         yield liquefaction_table(found if len(found) <= _MOST_IN_BODY else worst[:_MOST_IN_BODY])
